@@ -1,0 +1,47 @@
+// Bundles src/ into dist/. With --install it first installs whatever a fresh clone lacks.
+import { execFileSync } from 'node:child_process';
+import { existsSync, readFileSync, rmSync } from 'node:fs';
+
+process.chdir(import.meta.dirname);
+
+const npmCi = (...flags) =>
+  execFileSync('npm', ['ci', '--global=false', '--include=dev', '--prefix', '.', ...flags], {
+    stdio: ['ignore', 2, 2],
+  });
+
+const hasBundler = existsSync('node_modules/esbuild');
+const hasSqlite = existsSync('node_modules/better-sqlite3/build/Release/better_sqlite3.node');
+if (process.argv.includes('--install') && !(hasBundler && hasSqlite)) {
+  console.error('Installing dependencies. SQLite may have to be compiled, which takes a minute or two.');
+  npmCi();
+} else if (!hasBundler) {
+  // A global install from a git URL runs `prepare` without the development dependencies.
+  npmCi('--ignore-scripts');
+}
+
+const { build } = await import('esbuild');
+const { dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
+
+// Every start needs these, and they load several times faster as one file than as hundreds.
+const bundled = ['commander', 'liquidjs', 'picomatch', 'yaml', 'zod'];
+
+rmSync('dist', { recursive: true, force: true });
+await build({
+  entryPoints: {
+    intray: 'src/cli/main.ts',
+  },
+  outdir: 'dist',
+  chunkNames: 'chunks/[name]-[hash]',
+  bundle: true,
+  splitting: true,
+  format: 'esm',
+  platform: 'node',
+  target: 'node20.19',
+  mainFields: ['module', 'main'],
+  external: Object.keys(dependencies).filter((name) => !bundled.includes(name)),
+  // The CommonJS packages among the bundled ones ask for Node's own modules with require().
+  banner: {
+    js: "import { createRequire as requireFrom } from 'node:module'; const require = requireFrom(import.meta.url);",
+  },
+  logLevel: 'warning',
+});

@@ -1,0 +1,41 @@
+import { closeSync, constants, openSync, readSync } from 'node:fs';
+import { native } from '../text/bytes.ts';
+
+// A symlink or FIFO may have taken a file's place since it was listed: neither follow it nor wait for it.
+const READ_FLAGS = constants.O_RDONLY | constants.O_NOFOLLOW | constants.O_NONBLOCK;
+
+let shared: Buffer | undefined;
+
+export function openToRead(path: string): number {
+  return openSync(native(path), READ_FLAGS);
+}
+
+export function withOpen<T>(path: string, use: (fd: number) => T): T {
+  const fd = openToRead(path);
+  try {
+    return use(fd);
+  } finally {
+    closeSync(fd);
+  }
+}
+
+/** Hands over a whole file in pieces. A piece is valid only until `take` returns. Gives the size. */
+export function eachChunk(fd: number, take: (chunk: Buffer) => void): number {
+  shared ??= Buffer.allocUnsafeSlow(256 * 1024);
+  for (let position = 0; ;) {
+    const count = readSync(fd, shared, 0, shared.length, position);
+    if (count === 0) return position;
+    take(shared.subarray(0, count));
+    position += count;
+  }
+}
+
+/** Up to `length` bytes from `position`. */
+export function readAt(fd: number, position: number, length: number): Buffer {
+  const bytes = Buffer.allocUnsafe(length);
+  let filled = 0;
+  for (let count = -1; count !== 0 && filled < length; filled += count) {
+    count = readSync(fd, bytes, filled, length - filled, position + filled);
+  }
+  return bytes.subarray(0, filled);
+}

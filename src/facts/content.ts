@@ -1,0 +1,29 @@
+/**
+ * ISO 8601 as the file's own clock shows it: `2018-09-29`, `2018-09-29T18:52:46` or
+ * `2018-09-29T18:52:46+01:00`. It is never converted to another time zone.
+ */
+export type ClockTime = string;
+
+/** What a parser can read from a file's bytes. A field that the file lacks is left out. */
+export interface ContentFacts {
+  mime: string;
+  text: string;
+  /** The headers of a CSV or TSV. */
+  columns: string[];
+  exif: { date?: ClockTime; make?: string; model?: string; latitude?: number; longitude?: number };
+  audio: { title?: string; artist?: string; album?: string; year?: number; track?: number; genre?: string };
+  pdf: { title?: string; author?: string; pages?: number; encrypted?: boolean };
+  email: { from?: string; subject?: string; date?: ClockTime };
+  exe: { product?: string; company?: string; version?: string };
+  source: { url?: string };
+}
+
+export type ContentFact = keyof ContentFacts;
+
+/** A value; or none, because the file is not of that kind; or the reason why it cannot be known. */
+export type Reading<T> = { value?: T; unknown?: undefined } | { value?: undefined; unknown: string };
+
+export interface ReadOptions {
+  /** Tesseract's languages. Without them there is no OCR. */
+  ocr?: readonly string[];
+}
