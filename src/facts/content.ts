@@ -20,8 +20,13 @@ export interface ContentFacts {
 
 export type ContentFact = keyof ContentFacts;
 
-/** A value; or none, because the file is not of that kind; or the reason why it cannot be known. */
-export type Reading<T> = { value?: T; unknown?: undefined } | { value?: undefined; unknown: string };
+/**
+ * A value; or none, because the file is not of that kind; or the reason why it cannot be known.
+ * `partial` says why a text is only part of the file's: a word that it lacks may yet be in the file.
+ */
+export type Reading<T> =
+  | { value?: T; partial?: string; unknown?: undefined }
+  | { value?: undefined; partial?: undefined; unknown: string };
 
 export interface ReadOptions {
   /** Tesseract's languages. Without them there is no OCR. */

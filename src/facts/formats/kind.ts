@@ -1,0 +1,76 @@
+import { fileTypeFromFile } from 'file-type';
+import { markedEncoding } from '../../text/unicode.ts';
+import { mimeOfExtension } from './extensions.ts';
+import type { OpenFile } from './open-file.ts';
+
+export interface Kind {
+  mime: string;
+  /** What the first bytes alone say. */
+  signature: string | undefined;
+  /** Whether the bytes are characters, in whatever encoding. */
+  isText: boolean;
+}
+
+/** The container of old Office files, and of new ones that have a password. */
+export const COMPOUND_FILE = 'application/x-cfb';
+
+const HEAD_BYTES = 8192;
+const TEXT_SIGNATURE = /^text\/|^application\/(pdf|rtf|xml|postscript|eps|x-ms-regedit|pgp-encrypted)$/;
+// A signature that only names a container leaves it to the extension to say what is inside.
+const CONTENTS: Record<string, RegExp> = {
+  'application/xml': /\+xml$|^text\/html$/,
+  'application/zip': /officedocument|opendocument|\+zip$/,
+  [COMPOUND_FILE]: /officedocument|msword|vnd\.ms-|x-msi$/,
+};
+const HTML_START =
+  /^\s*(?:<\?xml[^>]*>\s*)?(?:<!--(?:(?!-->).)*-->\s*)*<(?:!doctype\s+html|html|head|body)[\s>]/is;
+const MAIL_HEADERS = [/^from:/im, /^(?:received|message-id|mime-version|return-path):/im];
+
+export async function kindOf(file: OpenFile): Promise<Kind> {
+  if (file.isFolder) return { mime: 'inode/directory', signature: undefined, isText: false };
+  const head = characters(file.bytes(0, HEAD_BYTES));
+  const isText = looksLikeText(head);
+  const named = mimeOfExtension(file.extension);
+  // A container that breaks off makes the library throw; the extension may still tell.
+  let signature = (await fileTypeFromFile(file.alias).catch(() => undefined))?.mime.replace(/;.*/, '');
+  // Some signatures are so short that plain words have them: a list that starts with "BMW" is no bitmap.
+  if (isText && signature !== named && !TEXT_SIGNATURE.test(signature ?? '')) signature = undefined;
+  if (signature) {
+    const mime = named && CONTENTS[signature]?.test(named) ? named : signature;
+    return { mime, signature, isText };
+  }
+  const fallback = isText && file.size > 0 ? 'text/plain' : 'application/octet-stream';
+  return { mime: (isText ? textMime(head, named) : undefined) ?? named ?? fallback, signature, isText };
+}
+
+/** Enough of a decoding to tell text from other bytes, and to read what is ASCII. */
+function characters(head: Buffer): string {
+  const encoding = markedEncoding(head);
+  if (!encoding) return head.toString('latin1');
+  // A zero where a character should be is what tells a table of small numbers from UTF-16.
+  if (encoding !== 'utf-32le' && encoding !== 'utf-32be') return new TextDecoder(encoding).decode(head);
+  const codes = Array.from({ length: (head.length >> 2) - 1 }, (_, index) =>
+    encoding === 'utf-32le' ? head.readUInt32LE(4 * index + 4) : head.readUInt32BE(4 * index + 4),
+  );
+  return String.fromCharCode(...codes.map((code) => Math.min(code, 0xfffd)));
+}
+
+function looksLikeText(head: string): boolean {
+  // Logs and exports are sometimes padded with zeros, or hold a stray control code.
+  let end = head.length;
+  while (end > 0 && head.charCodeAt(end - 1) === 0) end--;
+  let controls = 0;
+  for (let at = 0; at < end; at++) {
+    const code = head.charCodeAt(at);
+    if (code < 7 || (code > 13 && code < 26) || (code > 27 && code < 32)) controls++;
+  }
+  return head === '' || (end > 0 && controls <= end / 50);
+}
+
+function textMime(head: string, named: string | undefined): string | undefined {
+  if (HTML_START.test(head) && !/markdown|xhtml/.test(named ?? '')) return 'text/html';
+  if (named !== undefined && named !== 'text/plain') return undefined;
+  const [headers = ''] = head.split(/\r?\n\r?\n/, 1);
+  const isMail = /^[\w-]+:/.test(headers) && MAIL_HEADERS.every((header) => header.test(headers));
+  return isMail ? 'message/rfc822' : undefined;
+}

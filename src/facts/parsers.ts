@@ -1,0 +1,100 @@
+import { messageOf } from '../text/errors.ts';
+import type { ContentFact, ContentFacts, Reading, ReadOptions } from './content.ts';
+import { LIMITS, type Limits } from './limits.ts';
+import type { Answer, Request } from './process/messages.ts';
+import { Pool } from './process/pool.ts';
+
+/** The reason given for a read that `close` cut short. It says nothing about the file. */
+export const CLOSED = 'intray stopped before it was read';
+
+interface Job {
+  request: Request;
+  resolve: (reading: Reading<unknown>) => void;
+}
+
+interface Lane {
+  waiting: Job[];
+  running: number;
+}
+
+/**
+ * Reads facts from files in child processes. Every read starts in the quick lane, and leaves it for the
+ * slow one if it lasts or needs OCR, so that no number of slow files can fill the quick lane for long.
+ */
+export class Parsers {
+  private readonly limits: Limits;
+  private readonly pool: Pool;
+  private readonly quick: Lane = { waiting: [], running: 0 };
+  private readonly slow: Lane = { waiting: [], running: 0 };
+  private isClosed = false;
+
+  constructor(limits: Partial<Limits> = {}) {
+    this.limits = { ...LIMITS, ...limits };
+    this.pool = new Pool(this.limits);
+  }
+
+  /** Never rejects. */
+  read<F extends ContentFact>(
+    fact: F,
+    path: string,
+    options: ReadOptions,
+  ): Promise<Reading<ContentFacts[F]>> {
+    return new Promise<Reading<unknown>>((resolve) => {
+      const request = { fact, path, limits: this.limits, ocr: options.ocr ?? [], mayRunOcr: false };
+      this.quick.waiting.push({ request, resolve });
+      this.advance();
+    }) as Promise<Reading<ContentFacts[F]>>;
+  }
+
+  /** Ends every process at once. Unfinished and later reads are unknown, with the reason `CLOSED`. */
+  async close(): Promise<void> {
+    this.isClosed = true;
+    this.advance();
+    await this.pool.end(CLOSED);
+  }
+
+  private advance(): void {
+    for (const lane of [this.quick, this.slow]) {
+      if (this.isClosed) for (const job of lane.waiting.splice(0)) job.resolve({ unknown: CLOSED });
+      while (lane.running < this.limits.processes) {
+        const job = lane.waiting.shift();
+        if (!job) break;
+        void this.run(job, lane);
+      }
+    }
+  }
+
+  private async run(job: Job, startLane: Lane): Promise<void> {
+    const { time, ocrTime, slowAfter, processes } = this.limits;
+    const state = { lane: startLane, isPutOff: false };
+    let timer: NodeJS.Timeout | undefined;
+    let answer: Answer;
+    startLane.running++;
+    try {
+      const parser = this.pool.take();
+      const makeWay = (): void => {
+        if (this.slow.running < processes) {
+          this.quick.running--;
+          this.slow.running++;
+          state.lane = this.slow;
+          this.advance();
+        } else if (this.quick.waiting.length > 0) {
+          state.isPutOff = true;
+          parser.end('it was put off');
+        } else timer?.refresh();
+      };
+      if (startLane === this.quick) timer = setTimeout(makeWay, slowAfter);
+      answer = await parser.ask(job.request, job.request.mayRunOcr ? ocrTime : time);
+      this.pool.giveBack(parser);
+    } catch (error) {
+      // Awaited, so that a long queue of such failures does not recurse.
+      answer = await Promise.resolve({ unknown: `the parser could not be started: ${messageOf(error)}` });
+    }
+    clearTimeout(timer);
+    state.lane.running--;
+    if (state.isPutOff) this.slow.waiting.unshift(job);
+    else if (answer !== 'needs-ocr') job.resolve(answer);
+    else this.slow.waiting.push({ ...job, request: { ...job.request, mayRunOcr: true } });
+    this.advance();
+  }
+}
