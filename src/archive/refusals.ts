@@ -1,0 +1,28 @@
+import { codedError, codeOf, messageOf } from '../text/errors.ts';
+import { printable } from '../text/printable.ts';
+
+const SHOWN_CHARACTERS = 200;
+
+/** A failure that no retry can cure. */
+export function refused(cause: string): Error {
+  return codedError('EREFUSED', cause);
+}
+
+export function damaged(detail: string): Error {
+  return refused(`the archive is damaged: ${detail}`);
+}
+
+export function truncated(): Error {
+  return refused('the archive is truncated: it ends too soon');
+}
+
+/** What a decoder complains of is damage; an error of the system, or one of ours, stays as it is. */
+export function asDamage(error: unknown): unknown {
+  const code = codeOf(error);
+  if (code === 'Z_BUF_ERROR') return truncated();
+  return code?.startsWith('E') || code === 'Z_MEM_ERROR' ? error : damaged(messageOf(error));
+}
+
+export function quoted(name: string): string {
+  return `"${printable(name.slice(0, SHOWN_CHARACTERS))}${name.length > SHOWN_CHARACTERS ? '…' : ''}"`;
+}

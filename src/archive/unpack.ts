@@ -1,0 +1,76 @@
+import { closeSync, lstatSync, mkdirSync, renameSync, rmSync } from 'node:fs';
+import { openToRead } from '../disk/read.ts';
+import { walk } from '../disk/walk.ts';
+import { native } from '../text/bytes.ts';
+import { codedError, codeOf } from '../text/errors.ts';
+import { isAppleBaggage } from './apple-double.ts';
+import { contents, stemOf } from './contents.ts';
+import { Budget, UNPACK_LIMITS, type UnpackLimits } from './limits.ts';
+import { refused } from './refusals.ts';
+import { Staging } from './staging.ts';
+
+export { UNPACK_LIMITS, type UnpackLimits };
+
+export interface UnpackRequest {
+  archive: string;
+  /** The archive's file name. */
+  name: string;
+  to: string;
+  /** Of names that are not UTF-8. */
+  encoding?: string;
+  limits?: Partial<UnpackLimits>;
+}
+
+/**
+ * Unpacks an archive to the new path `to`, by way of `to + '.d'`, and gives the name that the result should have.
+ * A single top-level entry becomes `to` itself; several get `to` as their folder. A failure leaves nothing.
+ */
+export async function unpack(request: UnpackRequest): Promise<{ name: string }> {
+  const { to } = request;
+  if (lstatSync(native(to), { throwIfNoEntry: false }))
+    throw codedError('EEXIST', `file already exists: ${to}`);
+  const root = `${to}.d`;
+  mkdirSync(native(root));
+  try {
+    const staging = await stage(request, root);
+    const result = settle(staging, root, request.name);
+    renameSync(native(result.path), native(to));
+    return { name: result.name };
+  } catch (error) {
+    throw codeOf(error) === 'ENAMETOOLONG' ? refused('the archive holds a path that is too long') : error;
+  } finally {
+    remove(root);
+  }
+}
+
+async function stage({ archive, name, encoding, limits }: UnpackRequest, root: string): Promise<Staging> {
+  const budget = new Budget({ ...UNPACK_LIMITS, ...limits }, root);
+  const staging = new Staging(root, budget);
+  const fd = openToRead(archive);
+  try {
+    for await (const entry of contents({ fd, name, encoding }, budget)) await staging.add(entry);
+  } finally {
+    closeSync(fd);
+  }
+  return staging;
+}
+
+/** Decides what in `root` is the result, and finishes it. */
+function settle(staging: Staging, root: string, archiveName: string): { path: string; name: string } {
+  const tops = [...walk(root, { enter: () => false })];
+  // With no real file beside it, baggage is all that the archive has to give.
+  const real = tops.filter((top) => !isAppleBaggage(top));
+  const kept = new Set(real.length > 0 ? real : tops);
+  const dropped = tops.filter((top) => !kept.has(top));
+  const [first] = kept;
+  if (!first) throw refused('the archive is empty');
+  staging.stampFolders();
+  for (const { path } of dropped) remove(path);
+  const result = kept.size === 1 ? first : { path: root, name: stemOf(archiveName) };
+  staging.checkLinks(result.path);
+  return result;
+}
+
+function remove(path: string): void {
+  rmSync(native(path), { recursive: true, force: true });
+}
