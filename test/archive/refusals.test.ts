@@ -1,0 +1,169 @@
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, expect, onTestFinished, test } from 'vitest';
+import { needs } from '../support/needs.ts';
+import { readTree, scratch } from '../support/tree.ts';
+import { craft, type Crafted, expectRefusal, noise, openBelow, shell, unpacked } from './fixtures.ts';
+
+const UNSAFE: [string, Crafted[], RegExp][] = [
+  ['../', [{ name: 'ok' }, { name: 'a/../../evil' }], /leads out/],
+  ['an absolute path', [{ name: '/nowhere/evil' }], /absolute/],
+  [
+    'a link that climbs out',
+    [{ name: 'ok' }, { name: 'l', link: '..' }, { name: 'l/evil' }],
+    /link "l" leads out/,
+  ],
+  ['an absolute link', [{ name: 'ok' }, { name: 'l', link: '/nowhere' }], /link "l" leads out/],
+  [
+    'a chain of links',
+    [
+      { name: 'l', link: 'd/up/..' },
+      { name: 'd/up', link: '..' },
+    ],
+    /link "l" leads out/,
+  ],
+  ['a link out of the only folder', [{ name: 'f/l', link: '../neighbour' }], /link "f\/l" leads out/],
+  ['nothing but a link', [{ name: 'l', link: 'neighbour' }], /link "l" leads out/],
+  ['a path that is too deep', [{ name: `${'d/'.repeat(128)}a` }], /deeper than the limit of 128/],
+  ['a path that is too long', [{ name: `${'d'.repeat(200)}/`.repeat(30) + 'a' }], /too long/],
+  ['no entries', [], /empty/],
+];
+
+describe.for(['zip', 'tar'] as const)('%s', (kind) => {
+  test.for(UNSAFE)('%s', async ([, entries, cause], context) => {
+    needs(context, 'python3');
+    await expectRefusal(craft(kind, entries), cause);
+  });
+
+  test('a device', async (context) => {
+    needs(context, 'python3');
+    await expectRefusal(craft(kind, [{ name: 'null', type: '3', mode: 0o20666 }]), /device/);
+  });
+
+  test('each limit is the last value allowed', async (context) => {
+    needs(context, 'python3');
+    const archive = craft(kind, [
+      { name: 'd/a', data: '123' },
+      { name: 'b', data: '45' },
+    ]);
+    expect((await unpacked(archive, { limits: { entries: 3, depth: 2, bytes: 5 } })).name).toBe('made');
+    await expectRefusal(archive, /more entries than the limit of 2/, { limits: { entries: 2 } });
+    await expectRefusal(archive, /deeper than the limit of 1/, { limits: { depth: 1 } });
+    await expectRefusal(archive, /more than the limit of 4 B/, { limits: { bytes: 4 } });
+  });
+});
+
+test.for<[string, 'zip' | 'tar', Crafted[], RegExp]>([
+  ['..\\ from Windows', 'zip', [{ name: '..\\evil', dos: true }], /leads out/],
+  ['a drive letter', 'zip', [{ name: 'C:\\evil', dos: true }], /absolute/],
+  ['a hard link out', 'tar', [{ name: 'h', type: '1', link: '../secret' }], /leads out/],
+  ['a hard link to nothing', 'tar', [{ name: 'h', type: '1', link: 'gone' }], /does not hold/],
+  [
+    'a hard link that lifts a symlink',
+    'tar',
+    [
+      { name: 'd/l', link: '..' },
+      { name: 'h', type: '1', link: 'd/l' },
+    ],
+    /link "h" leads out/,
+  ],
+])('%s', async ([, kind, entries, cause], context) => {
+  needs(context, 'python3');
+  await expectRefusal(craft(kind, entries), cause);
+});
+
+test.for([
+  ['a locked zip', 'zip', 'zip -q -P secret - a | cat', /locked with a password/],
+  ['an unknown method', 'zip', 'zip -q -Z bzip2 - a', /packed with bzip2/],
+  ['text', 'cat', 'cat a', /not a zip, tar, gzip or zstd/],
+  ['no bytes', 'true', 'true', /empty/],
+  ['a sparse file', 'tar', 'truncate -s 9M s; tar -cS s', /sparse/],
+  ['a sparse file in pax', 'tar', 'truncate -s 9M s; tar --format=pax -cS s', /sparse/],
+  ['a tar cut between entries', 'tar', 'touch b c; tar -c b c | head -c 512', /truncated/],
+  ['endless padding', 'zstd', '(tar -c a; head -c 20M /dev/zero) | zstd', /padding/],
+  ['a huge zstd window', 'zstd', 'cat a | zstd --long=30', /window of more than 128 MiB/],
+] as const)('%s', async ([, program, command, cause], context) => {
+  needs(context, program);
+  const root = scratch({ a: 'text '.repeat(500) });
+  shell(root, `(${command}) > out`);
+  await expectRefusal(join(root, 'out'), cause);
+});
+
+describe.for([
+  ['zip', 'zip -q - a'],
+  ['gzip', 'gzip -c a'],
+  ['zstd', 'zstd -c a'],
+  ['tar', 'tar -cz a'],
+  ['zstd', 'tar -c a | zstd'],
+] as const)('%s: %s', ([program, command]) => {
+  function made(content: Buffer) {
+    const root = scratch({ a: content });
+    shell(root, `${command} > out`);
+    return join(root, 'out');
+  }
+
+  test.for([2000, 700_000])('%i bytes, cut or with one bit wrong', async (size, context) => {
+    needs(context, program);
+    const archive = made(noise(size));
+    const bytes = readFileSync(archive);
+    for (const length of [bytes.length >> 1, bytes.length - 1]) {
+      writeFileSync(archive, bytes.subarray(0, length));
+      await expectRefusal(archive, /truncated/);
+    }
+    bytes[bytes.length >> 1]! ^= 1;
+    writeFileSync(archive, bytes);
+    await expectRefusal(archive, /damaged/);
+  });
+
+  test('a bomb is refused, but only above the floor', async (context) => {
+    needs(context, program);
+    const archive = made(Buffer.alloc(4_000_000));
+    await expectRefusal(archive, /bomb/, { limits: { ratioFloor: 1e6 } });
+    await expectRefusal(archive, /limit of 1.0 MB/, { limits: { bytes: 1e6 } });
+    expect((await unpacked(archive)).tree.to).toHaveLength(4_000_000);
+  });
+
+  test('too little space is ENOSPC, and leaves nothing', async (context) => {
+    needs(context, program, 'root', 'mount');
+    const root = scratch();
+    shell(root, 'mkdir small; mount -t tmpfs -o size=64k tmpfs small');
+    onTestFinished(() => void shell(root, 'umount small'));
+    await expect(unpacked(made(noise(200_000)), { to: join(root, 'small/to') })).rejects.toMatchObject({
+      code: 'ENOSPC',
+      // Only plain gzip declares no size to be judged by.
+      message: expect.stringMatching(program === 'gzip' ? /write/ : /needs 200 KB/),
+    });
+    expect([readTree(root), openBelow(root)]).toEqual([{ 'small/': '' }, []]);
+  });
+});
+
+test.for([
+  ['less than it holds', 24, 5, /not of the size that it declares/],
+  ['a size that only a bomb has', 24, 4e9, /bomb/],
+  ['data past its end', 42, 1e9, /past its end/],
+] as const)('a zip that declares %s', async ([, field, value, cause], context) => {
+  needs(context, 'zip');
+  const root = scratch({ a: Buffer.alloc(100_000) });
+  shell(root, 'zip -q a.zip a');
+  const bytes = readFileSync(join(root, 'a.zip'));
+  bytes.writeUInt32LE(value, bytes.indexOf('PK\x01\x02') + field);
+  writeFileSync(join(root, 'a.zip'), bytes);
+  await expectRefusal(join(root, 'a.zip'), cause);
+});
+
+test('a zip that counts fewer entries than it has', async (context) => {
+  needs(context, 'python3');
+  const archive = craft('zip', [{ name: 'a' }, { name: 'b' }]);
+  const bytes = readFileSync(archive);
+  bytes.writeUInt16LE(1, bytes.length - 12);
+  writeFileSync(archive, bytes);
+  await expectRefusal(archive, /more entries than it says/);
+});
+
+test('a tiny zstd frame that declares 100 GB', async () => {
+  const size = Buffer.alloc(8);
+  size.writeBigUInt64LE(100_000_000_000n);
+  // Each block stands for 128 KiB of one byte.
+  const frame = Buffer.from(`28b52ffdc058${size.toString('hex')}${'02001041'.repeat(9)}`, 'hex');
+  await expectRefusal(join(scratch({ 'a.zst': frame }), 'a.zst'), /unpacks to 100 GB/);
+});
