@@ -1,0 +1,42 @@
+import type { Reading } from '../content.ts';
+import { COMPOUND_FILE, kindOf, type Kind } from '../formats/kind.ts';
+import type { OpenFile } from '../formats/open-file.ts';
+import { Locked } from '../formats/problems.ts';
+import { TextBuffer } from '../formats/text-buffer.ts';
+
+const ZIPPED = /officedocument|opendocument|macroenabled|epub/;
+// These do have words, so to answer that they have none would be a misreading.
+const UNSUPPORTED = /^application\/(msword|rtf|vnd\.ms-(excel|powerpoint|outlook))$/;
+const MOST_BYTES_A_CHARACTER = 4;
+
+export async function readText(file: OpenFile): Promise<Reading<string>> {
+  const text = new TextBuffer(file.limits.textLength);
+  await add(file, await kindOf(file), text);
+  return text.reading();
+}
+
+async function add(file: OpenFile, { mime, signature, isText }: Kind, text: TextBuffer): Promise<void> {
+  if (mime === 'application/pdf') return (await import('../formats/pdf-text.ts')).addPdf(file, text);
+  if (mime === 'message/rfc822') return (await import('../formats/mail.ts')).addMail(file, text);
+  if (ZIPPED.test(mime)) {
+    if (signature === COMPOUND_FILE) throw new Locked('document');
+    return (await import('../formats/office.ts')).addOffice(file, text);
+  }
+  if (UNSUPPORTED.test(mime) && (signature !== undefined || !isText)) {
+    throw new Error(`intray cannot read the text of this format (${mime})`);
+  }
+  if (isText) return addCharacters(file, mime, text);
+  if (mime.startsWith('image/'))
+    return (await import('../formats/image-text.ts')).addImage(file, signature, text);
+  if (mime.startsWith('text/')) throw new Error('it is named as a text file, but its bytes are not text');
+}
+
+async function addCharacters(file: OpenFile, mime: string, text: TextBuffer): Promise<void> {
+  const { decode } = await import('../formats/decode.ts');
+  if (mime === 'text/html' || mime === 'application/xhtml+xml') {
+    (await import('../formats/html.ts')).addHtml(decode(file.whole()), text, mime !== 'text/html');
+  } else {
+    // Two characters more, for a byte-order mark and to learn whether the text goes on.
+    text.add(decode(file.bytes(0, (text.limit + 2) * MOST_BYTES_A_CHARACTER)));
+  }
+}
