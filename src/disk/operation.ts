@@ -1,0 +1,101 @@
+import { codeOf, messageOf } from '../text/errors.ts';
+import type { Digest } from './digest.ts';
+import type { FileStat } from './stat.ts';
+
+/** A file or folder, as it was when it was hashed. */
+export interface Item {
+  path: string;
+  stat: FileStat;
+  /** Null only for a file that could not be read. */
+  sha256: string | null;
+}
+
+export type OnConflict = 'rename' | 'skip' | 'replace' | 'keep_newer';
+
+export interface Destination {
+  folder: string;
+  /** Absent where the recipe decides it. */
+  name?: string;
+  onConflict: OnConflict;
+}
+
+/** How to make something new from the sources. */
+export type Recipe =
+  | { kind: 'copy' }
+  | { kind: 'link'; hard: boolean }
+  | { kind: 'text'; text: string }
+  | { kind: 'pack'; format: string; level?: number; names: string[] }
+  | { kind: 'unpack'; encoding?: string }
+  | { kind: 'restore'; format: string; name: string; sha256: string; mode: number; mtime: number };
+
+/** One change to the disk, as plain data. Every action that touches files is one of these. */
+export interface Operation {
+  sources: [Item, ...Item[]];
+  /** Where the source goes, or what the recipe made of it. */
+  to?: Destination | 'trash';
+  recipe?: Recipe;
+  /** Whether the sources are gone afterwards. */
+  consumes: boolean;
+  /** A new mode for the source. */
+  mode?: number;
+  /** A file of our own that is obsolete once the operation is done. */
+  obsoletes?: string;
+}
+
+/** An operation with its paths chosen. Journals hold these, so fields may be added but never changed. */
+export interface Intent {
+  operation: Operation;
+  /** Makes this intent's temporary names. */
+  token: string;
+  /** The destination, with its symlinks resolved. */
+  folder?: string;
+  /** The folders that must be made for it, outermost first. */
+  missing?: string[];
+  target?: string;
+  /** Whether what now has the target's name must first go to the trash. */
+  displaces?: boolean;
+  /** The record that the trash keeps beside each entry. */
+  trashInfo?: { path: string; text: string };
+  /** Set once the temporary file is whole, flushed and checked. */
+  staged?: Staged;
+}
+
+export interface Staged extends Digest {
+  isFolder: boolean;
+  /** The name that the recipe decided on. */
+  name?: string;
+  warning?: string;
+}
+
+export interface Failure {
+  status: 'failed';
+  code?: string;
+  message: string;
+}
+
+export interface Done {
+  status: 'done';
+  /** What now stands at the target. */
+  result?: Item;
+  /** For each source: how it stands now, if it is still there. */
+  left: (Item | null)[];
+  warning?: string;
+}
+
+export type Outcome =
+  | Done
+  | Failure
+  | { status: 'skipped'; reason: string; target?: string; goesOn?: boolean }
+  /** The source is no longer the version that the plan was made for. Nothing was done. */
+  | { status: 'changed' }
+  /** Nothing was done, and another try is in order at once. */
+  | { status: 'again'; acrossDevices?: boolean };
+
+export function failure(error: unknown): Failure {
+  return { status: 'failed', code: codeOf(error), message: messageOf(error) };
+}
+
+/** Where the new file is written before it gets its name. */
+export function stagingPath({ folder, token }: Intent): string {
+  return `${folder ?? ''}/.intray-${token}.tmp`;
+}

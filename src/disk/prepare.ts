@@ -1,0 +1,156 @@
+import { accessSync, constants } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
+import { native } from '../text/bytes.ts';
+import { codedError } from '../text/errors.ts';
+import { numberedName, portableName } from '../text/names.ts';
+import { formatSize } from '../text/units.ts';
+import { succeeds } from './change.ts';
+import { type Survey, surveyDestination } from './destination.ts';
+import { type Destination, failure, type Intent, type Operation, type Outcome, type Staged } from './operation.ts';
+import { exists, statEntry } from './stat.ts';
+import { INFO_ENDING, type Trash, trashFor, trashInfoPath, trashInfoText } from './trash.ts';
+
+export interface Surroundings {
+  /** Targets that other work in flight has chosen. */
+  reserved: Set<string>;
+  knownMounts: string[];
+  homeTrash: string;
+  now: number;
+  /** In a dry run: the mtime that each path would have by now, or null where a file would have gone. */
+  foreseen?: Map<string, number | null>;
+}
+
+/** What `prepare` adds to an operation. `mustCopy` says that a rename cannot reach the target. */
+export type Choice = Omit<Intent, 'operation' | 'token'> & { status: 'ready'; mustCopy?: boolean };
+
+export interface Prepared {
+  choices: (Choice | Outcome)[];
+  mountPoints: string[];
+}
+
+/** Chooses each operation's target, and finds what would stop it. Changes nothing. */
+export function prepare(requests: { operation: Operation; staged?: Staged }[], around: Surroundings): Prepared {
+  const chooser = new Chooser(around);
+  const choices = requests.map(({ operation, staged }) => {
+    try {
+      return chooser.choose(operation, staged);
+    } catch (error) {
+      return failure(error);
+    }
+  });
+  return { choices, mountPoints: chooser.mountPoints() };
+}
+
+class Chooser {
+  private readonly surveys = new Map<string, Survey>();
+  private readonly trashes = new Map<string, Trash>();
+  private readonly promised = new Map<number, number>();
+  private readonly writable = new Set<string>();
+
+  constructor(private readonly around: Surroundings) {}
+
+  choose(operation: Operation, staged: Staged | undefined): Choice | Outcome {
+    const { to, sources } = operation;
+    if (operation.consumes) for (const { path } of sources) this.checkRemovable(dirname(path));
+    if (!to) return { status: 'ready' };
+    const choice = to === 'trash' ? this.inTrash(operation) : this.inFolder(operation, to, staged);
+    if (choice.status !== 'ready') return choice;
+    const survey = this.survey(to === 'trash' ? (choice.folder ?? '') : to.folder);
+    if (!operation.recipe && survey.device !== sources[0].stat.dev) choice.mustCopy = true;
+    if (!staged) this.checkRoom(survey, choice.mustCopy ? sources[0].stat.size : leastRoomFor(operation));
+    if (choice.target) this.around.reserved.add(choice.target);
+    return choice;
+  }
+
+  mountPoints(): string[] {
+    return [...new Set([...this.surveys.values()].map(({ mountPoint }) => mountPoint))];
+  }
+
+  private inFolder({ sources, recipe }: Operation, to: Destination, staged: Staged | undefined): Choice | Outcome {
+    const survey = this.survey(to.folder);
+    const { folder, missing } = survey;
+    const given = to.name ?? staged?.name;
+    if (given === undefined) return { status: 'ready', folder, missing };
+    const [source] = sources;
+    const name = survey.wantsPortableNames ? portableName(given) : given;
+    const isFolder = staged?.isFolder ?? (source.stat.kind === 'folder' && recipe?.kind !== 'pack');
+    const numbered = (number: number): string => join(folder, numberedName(name, number, isFolder));
+    const target = numbered(0);
+
+    if (target === source.path && !recipe) {
+      return { status: 'skipped', reason: 'it is there already', target, goesOn: true };
+    }
+    if (!this.isTaken(target)) return { status: 'ready', folder, missing, target };
+    if (to.onConflict === 'rename' || target === source.path) {
+      return { status: 'ready', folder, missing, target: numbered(firstFree((n) => this.isTaken(numbered(n)))) };
+    }
+    // What to do depends on the file that is about to arrive there.
+    if (this.around.reserved.has(target)) return { status: 'again' };
+    if (to.onConflict === 'skip') return { status: 'skipped', reason: 'that name is taken', target };
+    const mtime = this.around.foreseen?.get(target) ?? statEntry(target)?.mtime ?? -Infinity;
+    if (to.onConflict === 'keep_newer' && mtime >= source.stat.mtime) {
+      return { status: 'skipped', reason: 'the file of that name is not older', target };
+    }
+    return { status: 'ready', folder, missing, target, displaces: true };
+  }
+
+  private inTrash({ sources: [{ path, stat }] }: Operation): Choice {
+    const trash = this.trashes.get(dirname(path)) ?? trashFor(dirname(path), this.around.homeTrash);
+    this.trashes.set(dirname(path), trash);
+    const { folder, missing } = this.survey(join(trash.root, 'files'));
+    const numbered = (number: number): string =>
+      join(folder, numberedName(basename(path), number, stat.kind === 'folder', 255 - INFO_ENDING.length));
+    const isTaken = (number: number): boolean =>
+      this.isTaken(numbered(number)) || exists(trashInfoPath(numbered(number)));
+    const target = numbered(isTaken(0) ? firstFree(isTaken) : 0);
+    const trashInfo = { path: trashInfoPath(target), text: trashInfoText(trash, path, new Date(this.around.now)) };
+    return { status: 'ready', folder, missing: [...missing, dirname(trashInfo.path)], target, trashInfo };
+  }
+
+  private isTaken(path: string): boolean {
+    if (this.around.reserved.has(path)) return true;
+    const foreseen = this.around.foreseen?.get(path);
+    return foreseen === undefined ? exists(path) : foreseen !== null;
+  }
+
+  private survey(folder: string): Survey {
+    const survey = this.surveys.get(folder) ?? surveyDestination(folder, this.around.knownMounts);
+    this.surveys.set(folder, survey);
+    return survey;
+  }
+
+  // Known beforehand, this saves making a copy that would have to be taken back.
+  private checkRemovable(folder: string): void {
+    if (this.writable.has(folder)) return;
+    succeeds(() => accessSync(native(folder), constants.W_OK), ['ENOENT']);
+    this.writable.add(folder);
+  }
+
+  private checkRoom({ device, free, folder }: Survey, size: number): void {
+    const promised = (this.promised.get(device) ?? 0) + size;
+    if (promised > free) {
+      throw codedError('ENOSPC', `no space for ${formatSize(size)} in ${folder}, so the file waits`);
+    }
+    this.promised.set(device, promised);
+  }
+}
+
+// How small an archive will be is not known, and compressing is how people make room: so it may try.
+function leastRoomFor({ recipe, sources }: Operation): number {
+  const size = sources.reduce((total, { stat }) => total + stat.size, 0);
+  if (recipe?.kind === 'pack') return Math.floor(size / 1000);
+  return recipe && recipe.kind !== 'link' && recipe.kind !== 'text' ? size : 0;
+}
+
+/** A free number just after a taken one, in a number of looks that grows with its logarithm. */
+function firstFree(isTaken: (number: number) => boolean): number {
+  let taken = 0;
+  let free = 1;
+  for (; isTaken(free); free *= 2) taken = free;
+  while (free - taken > 1) {
+    const middle = Math.floor((taken + free) / 2);
+    if (isTaken(middle)) taken = middle;
+    else free = middle;
+  }
+  return free;
+}

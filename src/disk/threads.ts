@@ -1,0 +1,106 @@
+import { parentPort, Worker } from 'node:worker_threads';
+import { codeOf, messageOf } from '../text/errors.ts';
+
+type Tasks = Record<string, (...args: never[]) => unknown>;
+
+/** Calls one of a worker's functions. Arguments and results are copied, so they must be plain data. */
+export type Caller<T extends Tasks> = <K extends keyof T & string>(
+  task: K,
+  ...args: Parameters<T[K]>
+) => Promise<Awaited<ReturnType<T[K]>>>;
+
+interface Request {
+  task: string;
+  args: unknown[];
+}
+
+interface Reply {
+  value?: unknown;
+  error?: { code?: string; message: string };
+}
+
+interface Call extends Request {
+  resolve: (value: never) => void;
+  reject: (error: Error) => void;
+}
+
+const RETIRE_AFTER_MS = 20_000;
+
+/** Threads for synchronous system calls. They start when needed, and idle ones beyond `keep` end. */
+export class Threads<T extends Tasks> {
+  private readonly queue: Call[] = [];
+  private readonly busy = new Map<Worker, Call>();
+  private readonly idle: Worker[] = [];
+  private readonly retirement = setTimeout(() => this.retire(this.keep), RETIRE_AFTER_MS).unref();
+
+  constructor(
+    private readonly entry: string,
+    private readonly most: number,
+    private readonly keep = 0,
+  ) {
+    while (this.idle.length < keep) this.idle.push(this.start());
+  }
+
+  readonly call: Caller<T> = (task, ...args) =>
+    new Promise((resolve, reject) => {
+      this.queue.push({ task, args, resolve, reject });
+      this.dispatch();
+    });
+
+  close(): void {
+    clearTimeout(this.retirement);
+    this.retire(0);
+  }
+
+  private dispatch(): void {
+    while (this.busy.size < this.most) {
+      const call = this.queue.shift();
+      if (!call) return;
+      const worker = this.idle.pop() ?? this.start();
+      this.busy.set(worker, call);
+      worker.ref();
+      worker.postMessage({ task: call.task, args: call.args } satisfies Request);
+    }
+  }
+
+  private start(): Worker {
+    // Each call's garbage is short-lived, and a small nursery keeps the process small.
+    const worker = new Worker(this.entry, { resourceLimits: { maxYoungGenerationSizeMb: 6 } });
+    worker.on('message', ({ value, error }: Reply) => {
+      const call = this.busy.get(worker);
+      this.busy.delete(worker);
+      this.idle.push(worker);
+      worker.unref();
+      this.retirement.refresh();
+      if (error) call?.reject(Object.assign(new Error(error.message), { code: error.code }));
+      else call?.resolve(value as never);
+      this.dispatch();
+    });
+    worker.on('error', (error) => {
+      this.busy.get(worker)?.reject(error);
+      this.busy.delete(worker);
+      if (this.idle.includes(worker)) this.idle.splice(this.idle.indexOf(worker), 1);
+      this.dispatch();
+    });
+    worker.unref();
+    return worker;
+  }
+
+  private retire(keep: number): void {
+    for (const worker of this.idle.splice(keep)) void worker.terminate();
+  }
+}
+
+/** The worker's side of `Threads`. */
+export function serve(tasks: Tasks): void {
+  const answer = async ({ task, args }: Request): Promise<Reply> => {
+    try {
+      return { value: await tasks[task]?.(...(args as never[])) };
+    } catch (error) {
+      return { error: { code: codeOf(error), message: messageOf(error) } };
+    }
+  };
+  parentPort?.on('message', (request: Request) => {
+    void answer(request).then((reply) => parentPort?.postMessage(reply));
+  });
+}

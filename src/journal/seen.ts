@@ -1,0 +1,100 @@
+import type { Version } from '../disk/stat.ts';
+import { fromNative, native } from '../text/bytes.ts';
+import { DAY } from '../text/units.ts';
+import type { FileEvent } from './record.ts';
+import { type StoredPath, Table } from './table.ts';
+
+/** What is remembered of one version of a file while it stays in an inbox. */
+export interface Memory {
+  arrived: number;
+  event: FileEvent;
+  /** The keys of the rules that have fired for it, or for the file that it was made from. */
+  fired: string[];
+  sha256?: string | null;
+  /** The key of the rule that put it here and ended the search. */
+  placedBy?: string;
+  /** The record under which it is filed. */
+  filedAs?: number;
+  /** Undo put it here. */
+  restored?: boolean;
+  /** The keys of the rules that are on record as unknown for it. */
+  unknown?: string[];
+  /** Facts that were costly to read. */
+  facts?: Record<string, unknown>;
+}
+
+export interface SeenFile {
+  id: number;
+  path: string;
+  version: Version;
+  gone: boolean;
+  memory: Memory;
+}
+
+interface Row extends Version {
+  id: number;
+  path: StoredPath;
+  gone: number | null;
+  memory: string;
+}
+
+export class Seen extends Table {
+  /** Whatever was last seen at this path or with this inode, latest first. */
+  near(inbox: string, path: string, ino: number): SeenFile[] {
+    return this.sql<Row>('SELECT * FROM seen WHERE (path = ? OR ino = ?) AND +inbox = ? ORDER BY id DESC')
+      .all(native(path), ino, native(inbox))
+      .map(revive);
+  }
+
+  at(path: string): SeenFile | undefined {
+    const row = this.sql<Row>('SELECT * FROM seen WHERE path = ? ORDER BY id DESC').get(native(path));
+    return row && revive(row);
+  }
+
+  restored(): SeenFile[] {
+    return this.sql<Row>(`SELECT * FROM seen WHERE gone IS NULL AND memory ->> 'restored'`).all().map(revive);
+  }
+
+  pathsIn(inbox: string): string[] {
+    const query = 'SELECT path FROM seen WHERE inbox = ? AND gone IS NULL';
+    return this.sql<StoredPath>(query).pluck().all(native(inbox)).map(fromNative);
+  }
+
+  isEmpty(): boolean {
+    return this.sql('SELECT 1 FROM seen').get() === undefined;
+  }
+
+  /** Gives the row's id. Another file that was seen at this path may yet turn up under a new name. */
+  put(inbox: string, path: string, version: Version, memory: Memory, now: number, replaces?: number): number {
+    const { ino, size, mtime, ctime } = version;
+    if (replaces !== undefined) this.remove(replaces);
+    this.markGone(path, now);
+    const hasFired = Number(memory.fired.length > 0 || memory.restored === true);
+    const insert = this.sql('INSERT INTO seen VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, NULL, ?)');
+    const values = [native(inbox), native(path), ino, size, mtime, ctime, hasFired, JSON.stringify(memory)];
+    return Number(insert.run(values).lastInsertRowid);
+  }
+
+  remove(id: number): void {
+    this.sql('DELETE FROM seen WHERE id = ?').run(id);
+  }
+
+  /** For a file that intray itself took away: if it is brought back, it is a new arrival. */
+  removeAt(path: string, ino: number): void {
+    this.sql('DELETE FROM seen WHERE path = ? AND (gone IS NULL OR +ino = ?)').run(native(path), ino);
+  }
+
+  markGone(path: string, now: number): void {
+    this.sql('UPDATE seen SET gone = ? WHERE path = ? AND gone IS NULL').run(now, native(path));
+  }
+
+  /** A file that is still in its inbox is never forgotten, and one that fired not while it may come back. */
+  forgetGone(firedBefore: number, now: number): void {
+    this.sql('DELETE FROM seen WHERE gone < iif(fired, ?, ?)').run(firedBefore, now - DAY);
+  }
+}
+
+function revive({ id, path, ino, size, mtime, ctime, gone, memory }: Row): SeenFile {
+  const version = { ino, size, mtime, ctime };
+  return { id, path: fromNative(path), version, gone: gone !== null, memory: JSON.parse(memory) as Memory };
+}

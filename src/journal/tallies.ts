@@ -1,0 +1,36 @@
+import { Table } from './table.ts';
+
+export interface Counts {
+  files: number;
+  bytes: number;
+  failures: number;
+}
+
+export interface Tally extends Counts {
+  /** In local time, as 2026-01-05. */
+  day: string;
+  inbox: string;
+  rule: string;
+}
+
+/** How often each rule fired on each day. Kept apart from the records, so that it is quick and outlives them. */
+export class Tallies extends Table {
+  add(tally: Tally): void {
+    this.sql(
+      `INSERT INTO tallies VALUES (@day, @inbox, @rule, @files, @bytes, @failures) ON CONFLICT
+       DO UPDATE SET files = files + @files, bytes = bytes + @bytes, failures = failures + @failures`,
+    ).run(tally);
+  }
+
+  since(day: string): Tally[] {
+    return this.sql<Tally>('SELECT * FROM tallies WHERE day >= ? ORDER BY day').all(day);
+  }
+
+  /** `day` is the last on which the rule was at work. */
+  byRule(): Tally[] {
+    return this.sql<Tally>(
+      `SELECT max(day) AS day, inbox, rule, sum(files) AS files, sum(bytes) AS bytes, sum(failures) AS failures
+       FROM tallies GROUP BY inbox, rule`,
+    ).all();
+  }
+}
