@@ -21,7 +21,7 @@ const OTHER = [
   '(?:fecha (?:de )?)?vencimiento|vence(?: el)?|nacid[oa] el|hasta(?: el)?|per[íi]odo',
   'scadenza|vencimento|data di nascita|vervaldatum|geboortedatum',
 ];
-const PLAIN = ['dated?|datum|fecha|data|fait le|(?<=, )(?:den|le)'];
+const PLAIN = ['dated?|datum|fecha|data(?=:)|fait le|(?<=, )(?:den|le)'];
 
 const anyOf = (phrases: string[]): string => phrases.join('|').replaceAll(' ', '[\\s_-]{1,2}');
 const LABEL = new RegExp(
@@ -30,6 +30,7 @@ const LABEL = new RegExp(
 );
 // Between a label and its date there may be a weekday or the other headings of a table, but no sentence.
 const MAX_DISTANCE = 40;
+const WEEKDAY_DISTANCE = 16;
 
 /**
  * The ranks of `count` dates that stand side by side after `before`. In a table the headings all come
@@ -45,6 +46,8 @@ export function ranksAfter(before: string, count: number): number[] {
     const label = isAttached ? labels[index] : undefined;
     if (!label) return RANK.unlabelled;
     if (label[1]) return RANK.document;
-    return label[2] ? RANK.other : RANK.date;
+    if (label[2]) return RANK.other;
+    // A bare "Date" before other headings tops a list of transactions.
+    return count > 1 || between.length <= WEEKDAY_DISTANCE ? RANK.date : RANK.unlabelled;
   });
 }

@@ -16,38 +16,49 @@ export interface WrittenDate {
 type Parts = Partial<Record<string, string>>;
 type Meaning = Pick<WrittenDate, 'date' | 'ambiguous' | 'needsLabel'>;
 
-// A document gives its own date long before its thousandth, and a log of a million dates stays quick.
-const MAX_PER_FORM = 1000;
+// A document gives its own date long before this many candidates, and a log full of them stays quick.
+const MAX_PER_FORM = 3000;
 const YEARS_AHEAD = 10;
 
 const MONTH = `(?<name>${[...MONTHS.keys()].join('|')})\\.?`;
 const DAY = '(?<day>\\d\\d?)(?:st|nd|rd|th|er|\\.?[º°]|o|\\.)?';
 const YEAR = '(?<year>(?:19|20)\\d\\d)';
 const GAP = '[\\s_,./-]{0,4}';
+const GLUED_TIME = '(?:[01]\\d|2[0-3])[0-5]\\d(?:[0-5]\\d(?:\\d{3})?)?';
 // Every repetition is bounded, which keeps the search linear.
 const FORMS = [
-  `${YEAR}(?<mark>[-/._ ]|\\. )(?<month>\\d\\d?)\\k<mark>(?<day>\\d\\d?)`,
+  // 2023-03-20, 2023年3月20日
+  `${YEAR}(?<mark>[-/._ ]|\\. )(?<month>\\d\\d?)\\k<mark>(?<day>\\d\\d?)(?!\\d)`,
   `${YEAR} ?[年년] ?(?<month>\\d\\d?) ?[月월] ?(?<day>\\d\\d?) ?[日일]`,
-  `(?<compact>${YEAR}(?<month>\\d\\d)(?<day>\\d\\d))(?=(?:\\d{4}|\\d{6}|\\d{9})?(?!\\d))`,
-  `(?<first>\\d\\d?)(?<mark>[-/._ ]|\\. | [-/] )(?<second>\\d\\d?)(?:\\k<mark>|(?<=\\. \\d\\d?)\\.)(?<year>(?:19|20)?\\d\\d)`,
-  `${DAY}${GAP}(?:(?:day of|of|de)\\s)?${MONTH}${GAP}(?:del?\\s)?${YEAR}`,
-  `(?<day>\\d\\d?)(?<mark>[-/ ]?)${MONTH}\\k<mark>'?(?<year>\\d\\d)(?!:\\d)`,
-  `${MONTH}${GAP}(?:the )?${DAY}[\\s_,./-]{1,4}(?:del?\\s)?${YEAR}`,
-  `${YEAR}(?<mark>[-/_ ])${MONTH}\\k<mark>(?<day>\\d\\d?)`,
-].map((form) => new RegExp(form.includes('compact') ? `(?<!\\d)${form}` : `(?<!\\d)${form}(?!\\d)`, 'gi'));
+  // 20230320, 20032023
+  `(?<compact>${YEAR}(?<month>\\d\\d)(?<day>\\d\\d))(?=(?:${GLUED_TIME})?(?!\\d))`,
+  '(?<compact>(?<first>[0-3]\\d)(?<second>[0-3]\\d)(?<year>20\\d\\d))(?!\\d)',
+  // 20.03.2023, 3/20/23
+  '(?<first>\\d\\d?)(?<mark>[-/._]|\\. | [-/] )(?<second>\\d\\d?)\\k<mark>(?<year>(?:19|20)?\\d\\d)(?!\\d)',
+  // 20 03 2023, 20.03. 2023
+  `(?<first>\\d\\d?)(?<mark> )(?<second>\\d\\d?) ${YEAR}(?!\\d)`,
+  `(?<first>\\d\\d?)(?<mark>\\.)(?<second>\\d\\d?)\\. ${YEAR}(?!\\d)`,
+  // 20th of March 2023, 20-Mar-23
+  `${DAY}${GAP}(?:(?:day of|of|de)\\s)?${MONTH}${GAP}(?:del?\\s)?${YEAR}(?!\\d)`,
+  `(?<day>\\d\\d?)(?<mark>[-/ ]?)${MONTH}\\k<mark>'?(?<year>\\d\\d)(?!:?\\d|,? \\d{4})`,
+  // March 20, 2023; 2023-Mar-20
+  `${MONTH}${GAP}(?:the )?${DAY}[\\s_,./-]{1,4}(?:del?\\s)?${YEAR}(?!\\d)`,
+  `${YEAR}(?<mark>[-/_ ])${MONTH}\\k<mark>(?<day>\\d\\d?)(?!\\d)`,
+].map((form) => new RegExp(`(?<!\\d)${form}`, 'gi'));
 
 const TIME =
   /^(?:[T_ -]| at | um | à )?(\d\d?(?=[:._-])|\d\d)([:._-]?)(\d\d)\2(\d\d)(?:\.?\d{3})?(?!\d)(?:\s?([ap])m\b)?/i;
 const NUMBER_LABEL =
-  /(?:(?<!\p{L})(?:v|ver|version|versión|release|build|firmware|rev|no|nr|n[°º]|number|ref|tel|fax)|nummer|[#§$€£])[.:]{0,2}[ _-]?$/iu;
+  /(?:(?<!\p{L})(?:v|ver|version|versión|release|build|firmware|rev|no|nr|n[°º]|number|ref|tel|fax)|nummer|[#§])[.:]{0,2}[ _-]?$/iu;
 
 /** The complete and real dates in a text, in the order in which they stand. */
 export function writtenDates(text: string, order: DateOrder, isName: boolean): WrittenDate[] {
   const dates: WrittenDate[] = [];
   for (const form of FORMS) {
-    const limit = dates.length + MAX_PER_FORM;
     form.lastIndex = 0;
-    for (let match = form.exec(text); match && dates.length < limit; match = form.exec(text)) {
+    for (let tries = 0; tries < MAX_PER_FORM; tries++) {
+      const match = form.exec(text);
+      if (!match) break;
       const parts: Parts = match.groups ?? {};
       const [start, end] = [match.index, form.lastIndex];
       const before = text.slice(Math.max(0, start - 14), start);
@@ -69,7 +80,7 @@ export function writtenDates(text: string, order: DateOrder, isName: boolean): W
 
 /** False for a piece of something longer: a word, a version, an address, an invoice number. */
 function standsAlone(parts: Parts, matched: string, before: string, after: string, isName: boolean): boolean {
-  if (parts.name) return !(/^\D/.test(matched) && /\p{Ll}$/u.test(before) && !isName);
+  if (parts.name) return !(/^\D/.test(matched) && /\p{L}$/u.test(before) && !isName);
   const { mark, year = '' } = parts;
   if (NUMBER_LABEL.test(before)) return false;
   // The digits of a hash or a UUID.
@@ -84,11 +95,8 @@ function standsAlone(parts: Parts, matched: string, before: string, after: strin
     if (year.length === 2) return !isInChain && !(mark === '.' && /\p{L}-?$/u.test(before));
     return mark !== '.' || !(isJoined && /\d.$/.test(before));
   }
-  if (/[A-Za-z]$|\d[.,]$/.test(before) || /^(?:[A-SU-Za-z]|,\d\d(?![\d:./-])| ?%)/.test(after)) {
-    // In a CSV a date does stand between commas and digits.
-    if (!(year.length === 4 && /(?:^|[^A-Za-z.])$/.test(before) && /^(?:[^A-Za-z]|$)/.test(after)))
-      return false;
-  }
+  if (/[A-Za-z]$|\d\.$/.test(before) || /^[A-SU-Za-z]/.test(after)) return false;
+  if (year.length === 2 && (/[$€£] ?$/.test(before) || /^ ?%/.test(after))) return false;
   return mark === ' ' || !(continues || (isJoined && /\w.$/.test(before)));
 }
 
@@ -116,7 +124,7 @@ function interpret(parts: Parts, order: DateOrder, isName: boolean): Meaning | u
   const isPadded = first.length === 2 && second.length === 2;
   const needsLabel = isShort
     ? !mark?.includes('/') && (!isPadded || (mark !== '.' && !isName))
-    : mark === ' ' && !(isName && isPadded);
+    : (mark === ' ' || parts.compact !== undefined) && !(isName && isPadded);
   return readings[0] ? { date: readings[0], ambiguous: new Set(readings).size > 1, needsLabel } : undefined;
 }
 

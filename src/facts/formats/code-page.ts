@@ -3,7 +3,8 @@ import iconv from 'iconv-lite';
 
 const SAMPLE_BYTES = 32 * 1024;
 
-const WESTERN = ['äöüß', 'àâçéèêëîïôœùû', 'áéíñóúü', 'áàâãçéêíóôõú', 'àèéìòù', 'åäöé', 'åæøé', 'áðéíóúýþæö'];
+// Icelandic goes without its rare ý, whose byte is the commonest letter of the Turkish code page.
+const WESTERN = ['äöüß', 'àâçéèêëîïôœùû', 'áéíñóúü', 'áàâãçéêíóôõú', 'àèéìòù', 'åäöé', 'åæøé', 'áðéíóúþæö'];
 const CENTRAL = ['ąćęłńóśźż', 'áčďéěíňóřšťúůýž', 'áäčďéíľňóôšťúýž', 'áéíóöőúüű', 'čćđšž', 'ăâîşţ'];
 // Code pages for Latin script, the most common first, each with the accented letters of its languages.
 const LATIN: [string, string[]][] = [
@@ -33,14 +34,14 @@ const MULTI_BYTE = /^(Shift_JIS|EUC-JP|EUC-KR|GB18030|Big5)$/;
 export function guessCodePage(bytes: Buffer): string {
   const start = Math.max(0, bytes.findIndex((byte) => byte > 0x7f) - 1);
   const sample = bytes.subarray(start, start + SAMPLE_BYTES);
-  const raw = sample.toString('latin1');
-  const inRuns = raw.match(/[\x80-\xff]{3,}/g)?.join('').length ?? 0;
-  // Accents are scattered among plain letters; other scripts fill whole words with high bytes.
-  if (inRuns <= raw.replace(/\p{ASCII}/gu, '').length / 3) return latinCodePage(sample);
   const asian = analyse(sample).find(
     ({ name }) => MULTI_BYTE.test(name) && !iconv.decode(sample, name).slice(0, -1).includes('\ufffd'),
   );
   if (asian && asian.confidence > 50) return asian.name;
+  const raw = sample.toString('latin1');
+  const inRuns = raw.match(/[\x80-\xff]{3,}/g)?.join('').length ?? 0;
+  // Accents are scattered among plain letters; other scripts fill whole words with high bytes.
+  if (inRuns <= raw.replace(/\p{ASCII}/gu, '').length / 3) return latinCodePage(sample);
   const [name, share] = best(ALPHABETS, (codePage, common) =>
     commonShare(iconv.decode(sample, codePage), common),
   );

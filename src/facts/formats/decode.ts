@@ -1,5 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 import iconv from 'iconv-lite';
+import { fromBytes, toBytes } from '../../text/bytes.ts';
 import { markedEncoding } from '../../text/unicode.ts';
 import { guessCodePage } from './code-page.ts';
 
@@ -28,16 +29,13 @@ function mostlyUtf8(bytes: Buffer): string | undefined {
   }
   if (good === 0 || good < 2 * bad) return undefined;
   if (bad === 0) return text;
-  const lines = bytes.toString('latin1').split('\n');
-  return lines
-    .map((line) => Buffer.from(line, 'latin1'))
-    .map((line) => (isUtf8(line) ? line.toString() : strayBytesAsWestern(line)))
-    .join('\n');
-}
-
-function strayBytesAsWestern(line: Buffer): string {
-  const text = line.toString();
-  return /[^\p{ASCII}\ufffd]/u.test(text) ? text : iconv.decode(line, 'windows-1252');
+  return bytes
+    .toString('latin1')
+    .replace(/[\x80-\xff]+/g, (run) =>
+      fromBytes(Buffer.from(run, 'latin1')).replace(/\p{Cs}/gu, (stray) =>
+        iconv.decode(toBytes(stray), 'windows-1252'),
+      ),
+    );
 }
 
 function declaredCodePage(bytes: Buffer): string | undefined {

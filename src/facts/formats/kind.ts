@@ -15,6 +15,7 @@ export interface Kind {
 export const COMPOUND_FILE = 'application/x-cfb';
 
 const HEAD_BYTES = 8192;
+const STRAY_CONTROLS = 0.02;
 const TEXT_SIGNATURE = /^text\/|^application\/(pdf|rtf|xml|postscript|eps|x-ms-regedit|pgp-encrypted)$/;
 // A signature that only names a container leaves it to the extension to say what is inside.
 const CONTENTS: Record<string, RegExp> = {
@@ -29,12 +30,14 @@ const MAIL_HEADERS = [/^from:/im, /^(?:received|message-id|mime-version|return-p
 export async function kindOf(file: OpenFile): Promise<Kind> {
   if (file.isFolder) return { mime: 'inode/directory', signature: undefined, isText: false };
   const head = characters(file.bytes(0, HEAD_BYTES));
-  const isText = looksLikeText(head);
+  const controls = controlShare(head);
   const named = mimeOfExtension(file.extension);
   // A container that breaks off makes the library throw; the extension may still tell.
   let signature = (await fileTypeFromFile(file.alias).catch(() => undefined))?.mime.replace(/;.*/, '');
   // Some signatures are so short that plain words have them: a list that starts with "BMW" is no bitmap.
-  if (isText && signature !== named && !TEXT_SIGNATURE.test(signature ?? '')) signature = undefined;
+  const hasBinarySignature = signature !== undefined && !TEXT_SIGNATURE.test(signature);
+  const isText = controls <= (hasBinarySignature ? 0 : STRAY_CONTROLS);
+  if (isText && hasBinarySignature && signature !== named) signature = undefined;
   if (signature) {
     const mime = named && CONTENTS[signature]?.test(named) ? named : signature;
     return { mime, signature, isText };
@@ -47,7 +50,6 @@ export async function kindOf(file: OpenFile): Promise<Kind> {
 function characters(head: Buffer): string {
   const encoding = markedEncoding(head);
   if (!encoding) return head.toString('latin1');
-  // A zero where a character should be is what tells a table of small numbers from UTF-16.
   if (encoding !== 'utf-32le' && encoding !== 'utf-32be') return new TextDecoder(encoding).decode(head);
   const codes = Array.from({ length: (head.length >> 2) - 1 }, (_, index) =>
     encoding === 'utf-32le' ? head.readUInt32LE(4 * index + 4) : head.readUInt32BE(4 * index + 4),
@@ -55,8 +57,9 @@ function characters(head: Buffer): string {
   return String.fromCharCode(...codes.map((code) => Math.min(code, 0xfffd)));
 }
 
-function looksLikeText(head: string): boolean {
-  // Logs and exports are sometimes padded with zeros, or hold a stray control code.
+/** The share of characters that are control codes which text does not use. */
+function controlShare(head: string): number {
+  // Logs and exports are sometimes padded with zeros.
   let end = head.length;
   while (end > 0 && head.charCodeAt(end - 1) === 0) end--;
   let controls = 0;
@@ -64,7 +67,7 @@ function looksLikeText(head: string): boolean {
     const code = head.charCodeAt(at);
     if (code < 7 || (code > 13 && code < 26) || (code > 27 && code < 32)) controls++;
   }
-  return head === '' || (end > 0 && controls <= end / 50);
+  return end > 0 ? controls / end : Math.min(head.length, 1);
 }
 
 function textMime(head: string, named: string | undefined): string | undefined {

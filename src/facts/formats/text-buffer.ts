@@ -3,6 +3,8 @@ import type { Reading } from '../content.ts';
 const LIGATURE = /[\ufb00-\ufb06]/g;
 // Soft hyphens, zero-width spaces, word joiners and stray marks would split a word unseen.
 const INVISIBLE = /[\0\u00ad\u200b\u2060\ufeff]/g;
+// eslint-disable-next-line no-control-regex -- a saved terminal log has these right before its words
+const COLOUR = /\x1b\[[\d;]{0,40}[mK]/g;
 
 /** Collects a file's text up to a length. Readers stop once it is full. */
 export class TextBuffer {
@@ -35,6 +37,7 @@ export class TextBuffer {
       .join('')
       .replace(/\r\n?/g, '\n')
       .replace(INVISIBLE, '')
+      .replace(COLOUR, '')
       .replace(LIGATURE, (ligature) => ligature.normalize('NFKC'))
       .normalize('NFC');
     const isCut = this.isFull || text.length > this.limit;

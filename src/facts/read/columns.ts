@@ -60,13 +60,17 @@ function tableOf(text: string, delimiter: string): Table {
 }
 
 /** Titles and notes above the header are narrower than the table, even where they are padded to its width. */
-function headerOf({ rows, width, agreeing }: Table): Row | undefined {
+function headerOf({ rows, width }: Table): Row | undefined {
+  const isSplit = (row: Row): boolean => row.length > 1;
   // One column, with a stray delimiter here and there.
-  if (agreeing < rows.length / 4) return rows[0];
+  if (2 * rows.filter(isSplit).length <= rows.length - rows.findIndex(isSplit)) return rows[0];
   const [usual] = commonest(rows.filter((row) => row.length === width).map(reach));
   const index = rows.findIndex((row) => reach(row) >= usual && !isNote(row));
-  const [above, first] = [rows[index - 1], rows[index]];
+  const [above, first, second, third] = [-1, 0, 1, 2].map((offset) => rows[index + offset]);
   if (!first) return rows[0];
+  // Merged cells that name groups of columns leave gaps in a row above the real header.
+  if (hasGaps(first) && second && third && !hasGaps(second) && !hasValues(second) && hasValues(third))
+    return second;
   // The header may lack a name for the last columns, so that the first row to reach them is data.
   const isShortHeader =
     above && reach(above) > Math.max(usual / 2, 1) && !hasValues(above) && hasValues(first);
@@ -78,8 +82,12 @@ function reach(row: Row): number {
 }
 
 /** A comment, or a label with its value: `Account:;1234`. */
-function isNote([first = '', ...rest]: Row): boolean {
-  return /^# \S/.test(first) && !/^# of /.test(first) ? true : first.endsWith(':') && !rest[0]?.endsWith(':');
+function isNote([first = '', second = '']: Row): boolean {
+  return /^# (?!of )/.test(first) || (first.endsWith(':') && !second.endsWith(':'));
+}
+
+function hasGaps(row: Row): boolean {
+  return row.slice(1, reach(row)).includes('');
 }
 
 function hasValues(row: Row): boolean {

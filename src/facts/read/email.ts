@@ -33,7 +33,6 @@ function sendersClock(header: string): ClockTime | undefined {
   const [, day, month = '', year = '', hour, minute, second = '0', zone = ''] = found;
   const century = year.length === 4 ? 0 : Number(year) < 50 ? 2000 : 1900;
   const date = calendarDay(century + Number(year), MONTHS.get(month.toLowerCase()) ?? 0, Number(day));
-  // -0000 says that the sender's zone is not known.
   const offset = (ZONES[zone.toUpperCase()] ?? zone).replace('-0000', '+0000').replace(/\d\d$/, ':$&');
   return date && atTime(date, Number(hour), Number(minute), Number(second), offset);
 }
