@@ -90,6 +90,11 @@ describe('PDF', () => {
     expect(await textOf('a.pdf', pdfOf([lines('Name:')], { page }))).toBe('Name: Ada Byron');
   });
 
+  test('a blank page has no text, but one that cannot be parsed is unknown', async () => {
+    expect(await read('text', 'a.pdf', pdfOf(['']))).toEqual({});
+    expect(await textOf('a.pdf', pdfOf([`) ${lines('Hello')}`]))).toMatch(/^the PDF is damaged/);
+  });
+
   test('title, author and pages', async () => {
     const pdf = pdfOf(['', ''], { info: '/Title <FEFF00C4007200670065007200200020> /Author (Ada)' });
     const value = { title: 'Ärger', author: 'Ada', pages: 2, encrypted: false };

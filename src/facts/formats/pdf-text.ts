@@ -9,6 +9,9 @@ const LEAST_CHARACTERS = 50;
 export async function addPdf(file: OpenFile, text: TextBuffer): Promise<void> {
   const pages = await withPdf(file, (pdf) => textLayers(pdf, text.limit));
   const ocr = Ocr.ifWanted(file, text);
+  // pdf.js passes over what it cannot parse. If that left nothing, a strict reading tells damage from a scan.
+  if (!ocr && pages.every((layer) => layer === ''))
+    await withPdf(file, (pdf) => textLayers(pdf, text.limit), true);
   for (const [index, layer] of pages.entries()) {
     if (text.isFull) return;
     const isScan = layer.replace(/\s/g, '').length < LEAST_CHARACTERS;
