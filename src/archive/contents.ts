@@ -1,7 +1,7 @@
 import { fstatSync } from 'node:fs';
 import { readAt } from '../disk/read.ts';
 import { splitName } from '../text/names.ts';
-import { ByteReader, readRange } from './chunks.ts';
+import { ByteReader, type Chunks, readRange } from './chunks.ts';
 import { inflate } from './deflate.ts';
 import type { Entry } from './entry.ts';
 import { gzipTime, isGzip } from './gzip.ts';
@@ -66,27 +66,24 @@ async function* streamedContents(
   const reader = new ByteReader(
     wrapping === 'gzip' ? inflate('gzip', packed, size) : wrapping === 'zstd' ? unzstd(packed) : packed,
   );
-  let unpacked = 0;
-  // Against the bytes read so far, not the whole file, so that a large bomb is stopped as soon as a small one.
-  async function* metered({ content }: Pick<Entry, 'content'>): AsyncGenerator<Buffer> {
-    for await (const chunk of content) {
-      budget.checkSize((unpacked += chunk.length), file.position);
-      yield chunk;
-    }
-  }
+  // What is not declared is judged by the bytes read so far, so that a large bomb stops as soon as a small one.
+  const checkSoFar = (unpacked: number): void => budget.checkSize(unpacked, file.position);
   try {
     const start = await reader.peek(HEAD_BYTES);
     if (isTar(start) || (isEmptyTar(start) && TAR_ENDING.test(name))) {
       let count = 0;
+      let unpacked = 0;
       for await (const entry of tarEntries(reader, encoding)) {
         budget.checkCount(++count);
-        budget.checkDeclared(unpacked + entry.size, size);
-        yield { ...entry, content: metered(entry) };
+        checkSoFar(unpacked);
+        budget.checkDeclared((unpacked += entry.size), size);
+        yield entry;
       }
       return;
     }
     if (!wrapping) throw refused('the file is not a zip, tar, gzip or zstd archive');
-    if (wrapping === 'zstd') budget.checkDeclared(zstdSize(head), size);
+    const declared = wrapping === 'zstd' ? zstdSize(head) : 0;
+    budget.checkDeclared(declared, size);
     yield {
       path: name.replace(PACKED_ENDING, ''),
       kind: 'file',
@@ -94,9 +91,23 @@ async function* streamedContents(
       mtime: (wrapping === 'gzip' ? gzipTime(head) : undefined) ?? Math.round(mtimeMs * 1000),
       size: 0,
       target: '',
-      content: metered({ content: reader.until() }),
+      content: metered(reader.until(), declared, checkSoFar),
     };
   } finally {
     await reader.close();
+  }
+}
+
+/** Has the running total checked once it is past what was declared. */
+async function* metered(
+  chunks: Chunks,
+  declared: number,
+  check: (total: number) => void,
+): AsyncGenerator<Buffer> {
+  let total = 0;
+  for await (const chunk of chunks) {
+    total += chunk.length;
+    if (total > declared) check(total);
+    yield chunk;
   }
 }

@@ -20,7 +20,7 @@ export function truncated(): Error {
 export function asDamage(error: unknown): unknown {
   const code = codeOf(error);
   if (code === 'Z_BUF_ERROR') return truncated();
-  return code?.startsWith('E') || code === 'Z_MEM_ERROR' ? error : damaged(messageOf(error));
+  return /^(?:E[A-Z0-9]+|Z_MEM_ERROR)$/.test(code ?? '') ? error : damaged(messageOf(error));
 }
 
 export function quoted(name: string): string {

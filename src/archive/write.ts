@@ -7,6 +7,8 @@ import type { Chunks } from './chunks.ts';
 const FLUSH_BYTES = 8 * 1024 * 1024;
 // How FAT and some network file systems say that they have no permission bits.
 const NO_MODES = ['EPERM', 'ENOTSUP', 'ENOSYS'];
+// Some 30,000 years. A header can claim far more, which the system would reject.
+const MAX_MICROSECONDS = 1e18;
 
 /** Fills a file that `createFile` opened, and closes it. `each` sees every chunk before it is written. */
 export async function fillFile(fd: number, chunks: Chunks, each?: (chunk: Buffer) => void): Promise<void> {
@@ -40,7 +42,7 @@ export function setMode(path: string, mode: number | undefined): void {
 }
 
 export function setTime(path: string, microseconds: number | undefined): void {
-  if (microseconds === undefined) return;
+  if (microseconds === undefined || Math.abs(microseconds) > MAX_MICROSECONDS) return;
   // Node cuts off what is below a microsecond, so a fraction that a double holds just short would lose one.
   const nudge = microseconds % 1e6 === 0 ? 0 : Math.sign(microseconds) / 2;
   // As a number, a time before 1970 would be taken for "now".

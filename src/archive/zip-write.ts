@@ -16,7 +16,8 @@ const DOS_FOLDER = 0x10;
 
 /** Written here because no library keeps a name's bytes and a time's fraction, or deflates on all cores. */
 export async function* zip(entries: Iterable<SourceEntry>, level?: number): AsyncGenerator<Buffer> {
-  const directory: Buffer[] = [];
+  // As text, a byte to a character: a small Buffer would keep the whole slab that it was cut from alive.
+  const directory: string[] = [];
   let offset = 0;
   for (const entry of entries) {
     for await (const chunk of member(entry, level, offset, directory)) {
@@ -24,7 +25,7 @@ export async function* zip(entries: Iterable<SourceEntry>, level?: number): Asyn
       yield chunk;
     }
   }
-  const listing = Buffer.concat(directory);
+  const listing = Buffer.from(directory.join(''), 'latin1');
   yield listing;
   yield ending(directory.length, offset, listing.length);
 }
@@ -34,7 +35,7 @@ async function* member(
   entry: SourceEntry,
   level: number | undefined,
   offset: number,
-  directory: Buffer[],
+  directory: string[],
 ): AsyncGenerator<Buffer> {
   const { kind, path, mode = 0 } = entry;
   const name = toBytes(kind === 'folder' ? `${path}/` : path);
@@ -87,7 +88,7 @@ async function* member(
       u32(Math.min(offset, MAX_32)),
       name,
       extra,
-    ]),
+    ]).toString('latin1'),
   );
 }
 

@@ -167,3 +167,13 @@ test('a tiny zstd frame that declares 100 GB', async () => {
   const frame = Buffer.from(`28b52ffdc058${size.toString('hex')}${'02001041'.repeat(9)}`, 'hex');
   await expectRefusal(join(scratch({ 'a.zst': frame }), 'a.zst'), /unpacks to 100 GB/);
 });
+
+test.for(['zstd -c a', 'tar -c a | zstd'])(
+  'a disk image that only begins like a bomb is none: %s',
+  async (command, context) => {
+    needs(context, 'zstd');
+    const root = scratch({ a: Buffer.concat([Buffer.alloc(8_000_000), noise(2_000_000)]) });
+    shell(root, `${command} > a.zst`);
+    expect((await unpacked(join(root, 'a.zst'), { limits: { ratio: 6, ratioFloor: 0 } })).name).toBe('a');
+  },
+);

@@ -164,3 +164,10 @@ test('an encoding is known if names can be written in it', () => {
   expect(['cp866', 'Shift_JIS', 'utf-8', 'windows-1252'].filter(knownEncoding)).toHaveLength(4);
   expect(['klingon', '', 'base64', 'hex', 'utf-16', 'constructor'].filter(knownEncoding)).toEqual([]);
 });
+
+test('a time that no clock can show is ignored', async (context) => {
+  needs(context, 'tar');
+  const root = scratch({ a: '1' });
+  shell(root, 'tar --format=pax --pax-option=mtime:=99999999999999999999999 -cf a.tar a');
+  expect((await unpacked(join(root, 'a.tar'))).tree).toEqual({ to: '1' });
+});
