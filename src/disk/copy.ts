@@ -27,19 +27,32 @@ export function copyItem(system: System, from: string, to: string): string[] {
   for (const name of copyAttributes(from, to)) refused.add(`the attribute ${name}`);
   // Set-user-ID under another owner would hand out our own rights.
   const mode = Number(stats.mode) & (sameOwner ? 0o7777 : 0o777);
-  for (const what of stamp(system, to, stats.isSymbolicLink() ? undefined : mode, stats.mtimeNs, stats.atimeNs)) {
+  for (const what of stamp(
+    system,
+    to,
+    stats.isSymbolicLink() ? undefined : mode,
+    stats.mtimeNs,
+    stats.atimeNs,
+  )) {
     refused.add(what);
   }
   return [...refused];
 }
 
 /** Sets mode and times. Gives what the destination would not keep. */
-export function stamp(system: System, path: string, mode: number | undefined, mtime: bigint, atime = mtime): string[] {
+export function stamp(
+  system: System,
+  path: string,
+  mode: number | undefined,
+  mtime: bigint,
+  atime = mtime,
+): string[] {
   const refused: string[] = [];
   if (!succeeds(() => system.setTimes(path, atime, mtime), REFUSED)) refused.push('the modification time');
   if (mode === undefined) return refused;
   // Some file systems accept any mode, and keep none.
-  const kept = succeeds(() => system.chmod(path, mode), REFUSED) && (lstatSync(native(path)).mode & 0o7777) === mode;
+  const kept =
+    succeeds(() => system.chmod(path, mode), REFUSED) && (lstatSync(native(path)).mode & 0o7777) === mode;
   return kept ? refused : [...refused, 'the mode'];
 }
 

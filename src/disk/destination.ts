@@ -20,7 +20,10 @@ export interface Survey {
 /** Looks at a destination folder, which need not exist yet. Throws if nothing may be written there. */
 export function surveyDestination(folder: string, knownMounts: readonly string[]): Survey {
   const survey = surveyFolder(folder, knownMounts);
-  accessSync(native(survey.missing[0] ? dirname(survey.missing[0]) : survey.folder), constants.W_OK | constants.X_OK);
+  accessSync(
+    native(survey.missing[0] ? dirname(survey.missing[0]) : survey.folder),
+    constants.W_OK | constants.X_OK,
+  );
   return survey;
 }
 
@@ -64,7 +67,10 @@ function deviceOfFolder(path: string): number {
     if (codeOf(error) !== 'ENOENT') throw error;
     throw codedError('EUNMOUNTED', `${path} is a link to a folder that is not there, so files wait for it`);
   }
-  throw codedError('ENOTDIR', `${path} is a file, but a folder is needed there. Rename it, or change the rule`);
+  throw codedError(
+    'ENOTDIR',
+    `${path} is a file, but a folder is needed there. Rename it, or change the rule`,
+  );
 }
 
 function shellWord(text: string): string {

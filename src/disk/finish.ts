@@ -11,7 +11,12 @@ import { type WriterCheck, writerCheck } from './writers.ts';
  * Completes what was placed and clears away what was not. It may be repeated any number of times, so it
  * serves ordinary work and recovery alike. If it throws, the intents stay open.
  */
-export function finish(system: System, intents: Intent[], verdicts: Verdict[], recovering: boolean): Outcome[] {
+export function finish(
+  system: System,
+  intents: Intent[],
+  verdicts: Verdict[],
+  recovering: boolean,
+): Outcome[] {
   const placed = intents.filter((_, index) => verdicts[index] === 'placed');
   if (recovering) for (const intent of placed) mend(system, intent);
   // The new names must be safe before any source goes.
@@ -41,14 +46,16 @@ function complete(system: System, intent: Intent, hasWriter: WriterCheck): Outco
   const { operation, target, staged, token } = intent;
   const [source] = operation.sources;
   const done: Done = { status: 'done', left: [null], warning: staged?.warning };
-  if (target) done.result = identify({ path: target, stat: source.stat, sha256: source.sha256 }, staged?.sha256);
+  if (target)
+    done.result = identify({ path: target, stat: source.stat, sha256: source.sha256 }, staged?.sha256);
   if (target && !staged) return drop(system, operation.obsoletes, done);
   if (staged) clearStaging(system, intent);
 
   if (!operation.consumes) {
     // A link or a chmod has moved the ctime. Any other change is for the next step to notice.
     done.left = operation.sources.map((item) => {
-      const stat = item.stat.kind === 'folder' && operation.mode === undefined ? undefined : statItem(item.path);
+      const stat =
+        item.stat.kind === 'folder' && operation.mode === undefined ? undefined : statItem(item.path);
       return stat && sameButCtime(stat, item.stat) ? { ...item, stat } : item;
     });
     return done;
@@ -81,7 +88,8 @@ function abandon(system: System, intent: Intent): void {
   const { operation, token, target, trashInfo } = intent;
   operation.sources.forEach((item, index) => restoreSource(system, item, `${token}-${index}`));
   if (intent.folder) clearStaging(system, intent);
-  if (trashInfo && trashInfoState(intent) !== 'other' && !(target && exists(target))) system.unlink(trashInfo.path);
+  if (trashInfo && trashInfoState(intent) !== 'other' && !(target && exists(target)))
+    system.unlink(trashInfo.path);
 }
 
 /** What an interruption may have left half done after the decisive step. */
@@ -98,7 +106,8 @@ function mend(system: System, intent: Intent): void {
 // A write that slipped in just before the rename must not leave a wrong hash on record.
 function identify(expected: Item, stagedHash: string | undefined): Item {
   const stat = statItem(expected.path);
-  if (!stat || stagedHash) return { ...expected, stat: stat ?? expected.stat, sha256: stagedHash ?? expected.sha256 };
+  if (!stat || stagedHash)
+    return { ...expected, stat: stat ?? expected.stat, sha256: stagedHash ?? expected.sha256 };
   return sameButCtime(stat, expected.stat) ? { ...expected, stat } : (itemAt(expected.path) ?? expected);
 }
 

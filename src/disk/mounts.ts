@@ -6,7 +6,17 @@ import { isWithin } from '../text/names.ts';
 const FUSE = 0x65735546;
 const SMB = [0x517b, 0xfe534d42, 0xff534d42];
 // NFS, 9P, Ceph, AFS twice, VirtualBox and Lustre.
-const REMOTE = new Set([FUSE, ...SMB, 0x6969, 0x1021997, 0xc36400, 0x5346414f, 0x6b414653, 0x786f4256, 0xbd00bd0]);
+const REMOTE = new Set([
+  FUSE,
+  ...SMB,
+  0x6969,
+  0x1021997,
+  0xc36400,
+  0x5346414f,
+  0x6b414653,
+  0x786f4256,
+  0xbd00bd0,
+]);
 // FAT, exFAT and NTFS twice.
 const WINDOWS = new Set([...SMB, 0x4d44, 0x2011bab0, 0x5346544e, 0x7366746e]);
 

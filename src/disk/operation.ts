@@ -10,6 +10,13 @@ export interface Item {
   sha256: string | null;
 }
 
+export interface Stamp {
+  mode: number;
+  mtime: number;
+  uid: number;
+  gid: number;
+}
+
 export type OnConflict = 'rename' | 'skip' | 'replace' | 'keep_newer';
 
 export interface Destination {
@@ -23,10 +30,10 @@ export interface Destination {
 export type Recipe =
   | { kind: 'copy' }
   | { kind: 'link'; hard: boolean }
-  | { kind: 'text'; text: string }
+  | { kind: 'checksum' }
   | { kind: 'pack'; format: string; level?: number; names: string[] }
   | { kind: 'unpack'; encoding?: string }
-  | { kind: 'restore'; format: string; name: string; sha256: string; mode: number; mtime: number };
+  | { kind: 'restore'; format: string; name: string; sha256: string };
 
 /** One change to the disk, as plain data. Every action that touches files is one of these. */
 export interface Operation {
@@ -38,6 +45,8 @@ export interface Operation {
   consumes: boolean;
   /** A new mode for the source. */
   mode?: number;
+  /** For undo: what the source had, which an archive or another file system may not have kept. */
+  unstamp?: Stamp;
   /** A file of our own that is obsolete once the operation is done. */
   obsoletes?: string;
 }

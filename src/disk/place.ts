@@ -15,7 +15,9 @@ export type Verdict = 'placed' | Outcome;
 /** Takes each intent's decisive step: the one rename that gives a whole file its final name. */
 export function place(system: System, intents: Intent[]): Verdict[] {
   // A writer that never flushed would leave a power cut an empty file under the final name.
-  const moving = intents.filter(({ target, staged }) => target && !staged).map(({ operation }) => operation.sources[0]);
+  const moving = intents
+    .filter(({ target, staged }) => target && !staged)
+    .map(({ operation }) => operation.sources[0]);
   flushAll(
     system,
     moving.flatMap(({ path, stat }) => contentsOf(path, stat.kind === 'folder')),
@@ -29,14 +31,17 @@ export function place(system: System, intents: Intent[]): Verdict[] {
       if (code === 'EEXIST') return { status: 'again' };
       // Two bind mounts of one disk share a device number, and still refuse a rename between them.
       if (code === 'EXDEV' && !intent.staged) return { status: 'again', acrossDevices: true };
-      return intent.operation.sources.every(({ path }) => exists(path)) ? failure(error) : { status: 'changed' };
+      return intent.operation.sources.every(({ path }) => exists(path))
+        ? failure(error)
+        : { status: 'changed' };
     }
   });
 }
 
 export function makeFolders(system: System, { missing = [], trashInfo }: Intent, made: Set<string>): void {
   for (const folder of missing) {
-    if (!made.has(folder)) succeeds(() => system.makeFolder(folder, trashInfo ? 0o700 : undefined), ['EEXIST']);
+    if (!made.has(folder))
+      succeeds(() => system.makeFolder(folder, trashInfo ? 0o700 : undefined), ['EEXIST']);
     made.add(folder);
   }
 }
@@ -49,18 +54,24 @@ export function examine(intent: Intent, knownMounts: readonly string[]): Verdict
   for (const path of [intent.folder ?? '/', source.path]) guardMounts(path, knownMounts);
   const notDone: Verdict = { status: 'again' };
 
-  if (operation.mode !== undefined) return statEntry(source.path)?.mode === operation.mode ? 'placed' : notDone;
+  if (operation.mode !== undefined)
+    return statEntry(source.path)?.mode === operation.mode ? 'placed' : notDone;
   if (!operation.to) return isSetAside(source, `${token}-0`) || !exists(source.path) ? 'placed' : notDone;
   if (!target || (operation.recipe && !staged)) return notDone;
   const found = statEntry(target);
-  if (!found) return notDone;
+  if (!found && (exists(source.path) || isSetAside(source, `${token}-0`))) return notDone;
+  if (!found)
+    return failure(
+      new Error(`after an interruption it is neither here nor at ${target}; another program took it`),
+    );
   if (staged) {
     const temporary = statEntry(stagingPath(intent));
     const published = !temporary || temporary.ino === found.ino;
     return published && digest(target).sha256 === staged.sha256 ? 'placed' : notDone;
   }
   const left = statEntry(source.path);
-  if (left && sameButCtime(left, source.stat)) return left.ino === found.ino && left.dev === found.dev ? 'placed' : notDone;
+  if (left && sameButCtime(left, source.stat))
+    return left.ino === found.ino && left.dev === found.dev ? 'placed' : notDone;
   return found.ino === source.stat.ino || digest(target).sha256 === source.sha256 ? 'placed' : notDone;
 }
 

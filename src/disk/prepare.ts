@@ -6,7 +6,14 @@ import { numberedName, portableName } from '../text/names.ts';
 import { formatSize } from '../text/units.ts';
 import { succeeds } from './change.ts';
 import { type Survey, surveyDestination } from './destination.ts';
-import { type Destination, failure, type Intent, type Operation, type Outcome, type Staged } from './operation.ts';
+import {
+  type Destination,
+  failure,
+  type Intent,
+  type Operation,
+  type Outcome,
+  type Staged,
+} from './operation.ts';
 import { exists, statEntry } from './stat.ts';
 import { INFO_ENDING, type Trash, trashFor, trashInfoPath, trashInfoText } from './trash.ts';
 
@@ -29,7 +36,10 @@ export interface Prepared {
 }
 
 /** Chooses each operation's target, and finds what would stop it. Changes nothing. */
-export function prepare(requests: { operation: Operation; staged?: Staged }[], around: Surroundings): Prepared {
+export function prepare(
+  requests: { operation: Operation; staged?: Staged }[],
+  around: Surroundings,
+): Prepared {
   const chooser = new Chooser(around);
   const choices = requests.map(({ operation, staged }) => {
     try {
@@ -66,14 +76,20 @@ class Chooser {
     return [...new Set([...this.surveys.values()].map(({ mountPoint }) => mountPoint))];
   }
 
-  private inFolder({ sources, recipe }: Operation, to: Destination, staged: Staged | undefined): Choice | Outcome {
+  private inFolder(
+    { sources, recipe }: Operation,
+    to: Destination,
+    staged: Staged | undefined,
+  ): Choice | Outcome {
     const survey = this.survey(to.folder);
     const { folder, missing } = survey;
     const given = to.name ?? staged?.name;
     if (given === undefined) return { status: 'ready', folder, missing };
     const [source] = sources;
     const name = survey.wantsPortableNames ? portableName(given) : given;
-    const isFolder = staged?.isFolder ?? (source.stat.kind === 'folder' && recipe?.kind !== 'pack');
+    const isFolder =
+      staged?.isFolder ??
+      (source.stat.kind === 'folder' && !['pack', 'checksum'].includes(recipe?.kind ?? ''));
     const numbered = (number: number): string => join(folder, numberedName(name, number, isFolder));
     const target = numbered(0);
 
@@ -82,7 +98,12 @@ class Chooser {
     }
     if (!this.isTaken(target)) return { status: 'ready', folder, missing, target };
     if (to.onConflict === 'rename' || target === source.path) {
-      return { status: 'ready', folder, missing, target: numbered(firstFree((n) => this.isTaken(numbered(n)))) };
+      return {
+        status: 'ready',
+        folder,
+        missing,
+        target: numbered(firstFree((n) => this.isTaken(numbered(n)))),
+      };
     }
     // What to do depends on the file that is about to arrive there.
     if (this.around.reserved.has(target)) return { status: 'again' };
@@ -103,7 +124,10 @@ class Chooser {
     const isTaken = (number: number): boolean =>
       this.isTaken(numbered(number)) || exists(trashInfoPath(numbered(number)));
     const target = numbered(isTaken(0) ? firstFree(isTaken) : 0);
-    const trashInfo = { path: trashInfoPath(target), text: trashInfoText(trash, path, new Date(this.around.now)) };
+    const trashInfo = {
+      path: trashInfoPath(target),
+      text: trashInfoText(trash, path, new Date(this.around.now)),
+    };
     return { status: 'ready', folder, missing: [...missing, dirname(trashInfo.path)], target, trashInfo };
   }
 
@@ -139,7 +163,7 @@ class Chooser {
 function leastRoomFor({ recipe, sources }: Operation): number {
   const size = sources.reduce((total, { stat }) => total + stat.size, 0);
   if (recipe?.kind === 'pack') return Math.floor(size / 1000);
-  return recipe && recipe.kind !== 'link' && recipe.kind !== 'text' ? size : 0;
+  return recipe && recipe.kind !== 'link' && recipe.kind !== 'checksum' ? size : 0;
 }
 
 /** A free number just after a taken one, in a number of looks that grows with its logarithm. */

@@ -61,7 +61,10 @@ export function isSetAside(item: Item, token: string): boolean {
 export function restoreSource(system: System, item: Item, token: string): void {
   for (const hidden of hidingPlaces(item, token).filter(exists)) {
     for (let number = 0; ; number++) {
-      const home = join(dirname(item.path), numberedName(basename(item.path), number, item.stat.kind === 'folder'));
+      const home = join(
+        dirname(item.path),
+        numberedName(basename(item.path), number, item.stat.kind === 'folder'),
+      );
       if (succeeds(() => renameNew(system, hidden, home), ['EEXIST'])) break;
     }
   }

@@ -15,6 +15,8 @@ export interface FileStat extends Version {
   kind: EntryKind;
   dev: number;
   mode: number;
+  uid: number;
+  gid: number;
   /** 0 where the file system keeps no birth time. */
   birth: number;
   /** Of a folder: the latest mtime in it. */
@@ -50,6 +52,8 @@ export function statEntry(path: string): FileStat | undefined {
       ctime: stats.ctimeMs,
       birth: stats.birthtimeMs,
       mode: stats.mode & 0o7777,
+      uid: stats.uid,
+      gid: stats.gid,
     }
   );
 }

@@ -66,7 +66,8 @@ export function nativeSystem(): System {
     ...portableSystem,
     renameNoReplace:
       renameat2 &&
-      ((from, to) => check(renameat2(AT_FDCWD, cString(from), AT_FDCWD, cString(to), RENAME_NOREPLACE), from, to)),
+      ((from, to) =>
+        check(renameat2(AT_FDCWD, cString(from), AT_FDCWD, cString(to), RENAME_NOREPLACE), from, to)),
     flushFileSystem: syncfs && ((path) => check(withOpen(path, syncfs), path)),
     leaseFindsWriter: fcntl && ((fd) => leaseFindsWriter(fcntl, fd)),
     setTimes: utimensat

@@ -17,7 +17,8 @@ export function lockState(state: string): () => void {
     return () => void lock.close();
   } catch (error) {
     db?.close();
-    if (codeOf(error) !== 'SQLITE_BUSY') throw new Refusal(`cannot use the state folder ${state}: ${messageOf(error)}`);
+    if (codeOf(error) !== 'SQLITE_BUSY')
+      throw new Refusal(`cannot use the state folder ${state}: ${messageOf(error)}`);
     throw new Refusal(`another instance of intray holds the state folder ${state}. See "intray status".`, 3);
   }
 }

@@ -4,7 +4,9 @@ import { Table } from './table.ts';
 /** Batches of work whose outcome is not on record yet. What they hold is the pipeline's business. */
 export class Intents extends Table {
   add(work: unknown): number {
-    return Number(this.sql('INSERT INTO intents (work) VALUES (?)').run(JSON.stringify(work)).lastInsertRowid);
+    return Number(
+      this.sql('INSERT INTO intents (work) VALUES (?)').run(JSON.stringify(work)).lastInsertRowid,
+    );
   }
 
   update(id: number, work: unknown): void {
@@ -45,7 +47,9 @@ export class Jobs extends Table {
   }
 
   at(path: string): SavedJob | undefined {
-    const row = this.sql<JobRow>('SELECT id, due, job FROM jobs WHERE path = ? ORDER BY id DESC').get(native(path));
+    const row = this.sql<JobRow>('SELECT id, due, job FROM jobs WHERE path = ? ORDER BY id DESC').get(
+      native(path),
+    );
     return row && revive(row);
   }
 

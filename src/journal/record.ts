@@ -1,3 +1,5 @@
+import type { Stamp } from '../disk/operation.ts';
+
 export type FileEvent = 'created' | 'changed' | 'renamed';
 export type Status = 'planned' | 'done' | 'skipped' | 'failed' | 'undone';
 
@@ -32,8 +34,8 @@ export interface Detail {
   made?: string;
   /** Whether the source stayed. */
   kept?: boolean;
-  mode?: number;
-  mtime?: number;
+  /** The source's, where the action may not have kept it. */
+  stamp?: Stamp;
   /** The archive's format, and the source's name in it. */
   format?: string;
   entry?: string;

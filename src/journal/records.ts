@@ -17,7 +17,10 @@ export interface RecordFilter {
   before?: number;
 }
 
-interface Row extends Pick<ActionRecord, 'inbox' | 'rule' | 'event' | 'action' | 'size' | 'sha256' | 'status'> {
+interface Row extends Pick<
+  ActionRecord,
+  'inbox' | 'rule' | 'event' | 'action' | 'size' | 'sha256' | 'status'
+> {
   id: number;
   time: number;
   run: number;
@@ -51,7 +54,8 @@ export class Records extends Table {
 
   add(record: ActionRecord, time: number, run: number, chain: number, detail: Detail | undefined): void {
     const { error, reason, warning, undoes } = record;
-    const remarks = (error ?? reason ?? warning ?? undoes) ? JSON.stringify({ error, reason, warning, undoes }) : null;
+    const remarks =
+      (error ?? reason ?? warning ?? undoes) ? JSON.stringify({ error, reason, warning, undoes }) : null;
     this.sql('INSERT INTO records VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)').run(
       ...[record.id, time, run, chain, record.inbox, record.rule, record.event, record.action],
       ...[native(record.from), record.to && native(record.to), record.size, record.sha256, record.status],
@@ -86,14 +90,18 @@ export class Records extends Table {
   *find(filter: RecordFilter, limit?: number): Generator<StoredRecord> {
     const keys = (Object.keys(CLAUSES) as (keyof RecordFilter)[]).filter((key) => filter[key] !== undefined);
     const matching = `SELECT * FROM records WHERE ${['1', ...keys.map((key) => CLAUSES[key])].join(' AND ')}`;
-    const query = limit === undefined ? matching : `SELECT * FROM (${matching} ORDER BY id DESC LIMIT @limit)`;
+    const query =
+      limit === undefined ? matching : `SELECT * FROM (${matching} ORDER BY id DESC LIMIT @limit)`;
     const values = { ...filter, text: fold(filter.text ?? ''), floor: filter.after ?? 0, limit };
-    for (const row of this.db.prepare<unknown[], Row>(`${query} ORDER BY id`).iterate(values)) yield revive(row);
+    for (const row of this.db.prepare<unknown[], Row>(`${query} ORDER BY id`).iterate(values))
+      yield revive(row);
   }
 
   /** Removes whole chains only. The newest record stays, so that no id is ever used twice. */
   forgetBefore(time: number): number {
-    const firstKept = this.sql<number>('SELECT id FROM records WHERE time >= ? ORDER BY id').pluck().get(time);
+    const firstKept = this.sql<number>('SELECT id FROM records WHERE time >= ? ORDER BY id')
+      .pluck()
+      .get(time);
     return this.sql(
       `DELETE FROM records WHERE id < @kept AND NOT EXISTS
          (SELECT 1 FROM records later WHERE later.chain = records.chain AND later.id >= @kept)`,
@@ -110,9 +118,16 @@ function revive(row: Row): StoredRecord {
   return { record, run, chain, detail: JSON.parse(row.detail ?? '{}') as Detail };
 }
 
-function mentions(text: string, source: StoredPath, target: StoredPath | null, sha256: string | null): number {
+function mentions(
+  text: string,
+  source: StoredPath,
+  target: StoredPath | null,
+  sha256: string | null,
+): number {
   // A few hex digits are far more often part of a name than of a hash.
   if (text.length >= 8 && sha256?.startsWith(text)) return 1;
   const part = (path: string): string => (text.includes('/') ? path : path.slice(path.lastIndexOf('/') + 1));
-  return Number([source, target].some((path) => path !== null && fold(part(fromNative(path))).includes(text)));
+  return Number(
+    [source, target].some((path) => path !== null && fold(part(fromNative(path))).includes(text)),
+  );
 }

@@ -1,0 +1,77 @@
+import type { Categories } from '../facts/categories.ts';
+import type { DateOrder } from '../facts/find-date.ts';
+import type { Rule } from '../rules/rule.ts';
+import type { NameTemplate } from '../templates/paths.ts';
+import { isWithin } from '../text/names.ts';
+import type { Globs } from '../values/glob.ts';
+import type { Place, Problem } from './problems.ts';
+import type { Listen } from './settings.ts';
+
+/** Checked, with defaults filled in. Paths are absolute, with their symlinks resolved. Times are in milliseconds. */
+export interface Config {
+  file: string;
+  /** Every file that was read, and every folder in which a glob may find another. */
+  sources: string[];
+  state: string;
+  categories: Categories;
+  timezone?: string;
+  history: number;
+  web?: { listen: Listen; hosts?: string[] };
+  inboxes: Inbox[];
+  warnings: Problem[];
+}
+
+export interface Inbox {
+  name: string;
+  path: string;
+  create: boolean;
+  into: string;
+  folders: 'ignore' | 'descend' | 'whole';
+  settle: number;
+  patience: number;
+  rescan: number;
+  watch: 'auto' | 'events' | 'poll';
+  readyFile?: NameTemplate;
+  failed?: string;
+  retries: number;
+  retryDelay: number;
+  ignore?: Globs;
+  ocr?: string[];
+  dateOrder: DateOrder;
+  rules: Rule[];
+  /** Paths inside it that are not its business: the state, its destinations, other inboxes. */
+  excluded: string[];
+  place: Place;
+}
+
+/** The inbox that would take an item at this path. */
+export function inboxOf(inboxes: readonly Inbox[], path: string): Inbox | undefined {
+  return inboxes.find(
+    (inbox) =>
+      path !== inbox.path &&
+      isWithin(inbox.path, path) &&
+      (inbox.folders === 'descend' || !path.includes('/', inbox.path.length + 1)) &&
+      !inbox.excluded.some((excluded) => isWithin(excluded, path)),
+  );
+}
+
+/** The fixed part of every destination that an inbox's rules name. */
+export function destinationsOf(inbox: Inbox): { folder: string; varies: boolean; place: Place }[] {
+  const named = inbox.rules.flatMap(({ steps, place }) =>
+    steps.flatMap(({ destination }) =>
+      destination
+        ? [{ folder: destination.base(inbox.into), varies: destination.below !== undefined, place }]
+        : [],
+    ),
+  );
+  return inbox.failed ? [...named, { folder: inbox.failed, varies: false, place: inbox.place }] : named;
+}
+
+const systemTimezone = process.env.TZ;
+
+/** One time zone for the whole process, so that schedules, conditions and templates agree. */
+export function applyTimezone({ timezone = systemTimezone }: Pick<Config, 'timezone'>): void {
+  if (timezone === process.env.TZ) return;
+  if (timezone === undefined) delete process.env.TZ;
+  else process.env.TZ = timezone;
+}

@@ -1,0 +1,80 @@
+import { accessSync, constants, existsSync, statSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
+import { surveyDestination } from '../disk/destination.ts';
+import { ocrProblems } from '../facts/ocr-check.ts';
+import { codeOf, messageOf } from '../text/errors.ts';
+import { type Config, destinationsOf, type Inbox } from './config.ts';
+import { type Place, problem, type Problem, tidy } from './problems.ts';
+
+/** What is wrong not with the configuration's text, but with the folders and programs that it names. */
+export function checkSurroundings(config: Config): Problem[] {
+  const writable = (what: string, folder: string, place: Place): Problem[] => {
+    try {
+      surveyDestination(folder, []);
+      return [];
+    } catch (error) {
+      const fix = codeOf(error) === 'EACCES' ? '. Give this user write permission there' : '';
+      return [problem(place, `cannot write to ${what} ${folder}: ${messageOf(error)}${fix}`)];
+    }
+  };
+  return tidy([
+    ...writable('the state folder', config.state, { file: config.file, line: 1, column: 1 }),
+    ...config.inboxes.flatMap((inbox) => [
+      ...inboxProblems(inbox),
+      ...destinationsOf(inbox).flatMap(({ folder, place }) => writable('the destination', folder, place)),
+      ...(inbox.ocr ? ocrProblems(inbox.ocr) : []).map((message) => problem(inbox.place, message)),
+      ...ruleProblems(inbox),
+    ]),
+  ]);
+}
+
+export function inboxProblems({ path, place, create }: Inbox): Problem[] {
+  if (!existsSync(path))
+    return create
+      ? []
+      : [
+          problem(
+            place,
+            `the inbox ${path} does not exist. Make it, correct the path, or set "create: true"`,
+          ),
+        ];
+  if (!statSync(path).isDirectory()) return [problem(place, `the inbox ${path} is not a folder`)];
+  if (!may(path, constants.R_OK | constants.X_OK))
+    return [problem(place, `cannot read the inbox ${path}. Give this user read permission there`)];
+  return may(path, constants.W_OK)
+    ? []
+    : [problem(place, `cannot write to the inbox ${path}, so files can only be copied out of it`, 'warning')];
+}
+
+function ruleProblems({ rules }: Inbox): Problem[] {
+  const catchAll = rules.findIndex((rule) => !rule.when && !rule.continues && !rule.schedule);
+  return rules.flatMap((rule, index) => {
+    const missing = rule.steps.flatMap(({ program }) => (program && !isInstalled(program) ? [program] : []));
+    const problems = missing.map((program) =>
+      problem(
+        rule.place,
+        `cannot find the program ${program}. Install it, or correct its name`,
+        program === 'notify-send' ? 'warning' : 'error',
+      ),
+    );
+    if (catchAll === -1 || index <= catchAll || rule.schedule) return problems;
+    const message = `this rule is never tried, because "${rules[catchAll]?.name ?? ''}" takes every file. Move it up, or give that rule "continue: true"`;
+    return [...problems, problem(rule.place, message, 'warning')];
+  });
+}
+
+function isInstalled(program: string): boolean {
+  const places = program.includes('/')
+    ? [program]
+    : (process.env.PATH ?? '').split(delimiter).map((folder) => join(folder, program));
+  return places.some((path) => may(path, constants.X_OK));
+}
+
+function may(path: string, mode: number): boolean {
+  try {
+    accessSync(path, mode);
+    return true;
+  } catch {
+    return false;
+  }
+}

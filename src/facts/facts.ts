@@ -1,0 +1,133 @@
+import type { FileStat } from '../disk/stat.ts';
+import type { FileEvent } from '../journal/record.ts';
+import { fold, splitName } from '../text/names.ts';
+import { type Words, wordsOf } from '../text/words.ts';
+import { type Categories, UNCATEGORISED } from './categories.ts';
+import type { ContentFact, ContentFacts, Reading } from './content.ts';
+import { type DateFinding, readDate } from './date.ts';
+import type { DateOrder } from './find-date.ts';
+
+/** The facts that take time to read. */
+export interface SlowFacts extends ContentFacts {
+  sha256: string;
+  /** The filed copy of the same bytes. */
+  original: string;
+  date: DateFinding;
+}
+
+export type SlowFact = keyof SlowFacts;
+export type Readings = { [K in SlowFact]?: Reading<SlowFacts[K]> };
+
+/** What all the files of one inbox, or of one search, share. */
+export interface FactSources {
+  categories: Categories;
+  dateOrder: DateOrder;
+  content: <K extends ContentFact>(fact: K, path: string) => Promise<Reading<ContentFacts[K]>>;
+  sha256: (file: Facts) => Promise<string>;
+  original?: (file: Facts) => Promise<string | undefined>;
+}
+
+export interface Sighting {
+  path: string;
+  /** The inbox, or the folder that is searched. */
+  root: string;
+  stat: FileStat;
+  event: FileEvent;
+  arrived: number;
+  now: number;
+}
+
+class NotRead extends Error {
+  constructor(readonly fact: SlowFact) {
+    super(fact);
+  }
+}
+
+/**
+ * All that can be known of one version of a file. Rules ask synchronously, which keeps 200 of them cheap.
+ * When one asks for a slow fact, `consult` reads it and starts the question over.
+ */
+export class Facts {
+  readonly name: string;
+  /** When a condition on the file's age will next change its answer. */
+  changesAt = Infinity;
+  private readonly derived: { folded?: string; category?: string; nameWords?: Words; textWords?: Words } = {};
+
+  constructor(
+    readonly seen: Sighting,
+    readonly sources: FactSources,
+    readonly readings: Readings = {},
+  ) {
+    this.name = seen.path.slice(seen.path.lastIndexOf('/') + 1);
+  }
+
+  get isFolder(): boolean {
+    return this.seen.stat.kind === 'folder';
+  }
+
+  get foldedName(): string {
+    return (this.derived.folded ??= fold(this.name));
+  }
+
+  get ext(): string {
+    return this.isFolder ? '' : splitName(this.name).ext;
+  }
+
+  /** The path below the inbox. */
+  get relative(): string {
+    const { path, root } = this.seen;
+    return path.slice(root.endsWith('/') ? root.length : root.length + 1);
+  }
+
+  get category(): string {
+    return (this.derived.category ??= this.isFolder
+      ? UNCATEGORISED
+      : this.sources.categories.of(this.foldedName));
+  }
+
+  get modified(): number {
+    return this.seen.stat.newest ?? this.seen.stat.mtime;
+  }
+
+  get created(): number {
+    return this.seen.stat.birth > 0 ? this.seen.stat.birth : this.seen.stat.mtime;
+  }
+
+  get nameWords(): Words {
+    return (this.derived.nameWords ??= wordsOf(this.name));
+  }
+
+  get textWords(): Words {
+    return (this.derived.textWords ??= wordsOf(this.get('text').value ?? ''));
+  }
+
+  /** Only inside `consult`. */
+  get<K extends SlowFact>(fact: K): Reading<SlowFacts[K]> {
+    const reading = this.readings[fact];
+    if (!reading) throw new NotRead(fact);
+    return reading;
+  }
+
+  /** Gives a promise only if something had to be read. The question must have no side effects. */
+  consult<T>(question: () => T): T | Promise<T> {
+    try {
+      return question();
+    } catch (error) {
+      if (!(error instanceof NotRead)) throw error;
+      return this.read(error.fact).then(() => this.consult(question));
+    }
+  }
+
+  async read<K extends SlowFact>(fact: K): Promise<Reading<SlowFacts[K]>> {
+    if (!this.readings[fact]) Object.assign(this.readings, { [fact]: await this.fetch(fact) });
+    return this.get(fact);
+  }
+
+  private async fetch(fact: SlowFact): Promise<Reading<unknown>> {
+    if (fact === 'sha256') return { value: await this.sources.sha256(this) };
+    if (fact === 'original') return { value: await this.sources.original?.(this) };
+    if (fact === 'date') return { value: await readDate(this) };
+    if (this.isFolder) return fact === 'mime' ? { value: 'inode/directory' } : {};
+    return this.sources.content(fact, this.seen.path);
+  }
+}

@@ -1,0 +1,39 @@
+import type { Condition } from '../condition.ts';
+import { arrived, created, modified } from './age.ts';
+import { category } from './category.ts';
+import { columns } from './columns.ts';
+import { content, contentRegex } from './content.ts';
+import { duplicate } from './duplicate.ts';
+import { event } from './event.ts';
+import { extension } from './extension.ts';
+import { dottedFacts } from './fact.ts';
+import { keyword } from './keyword.ts';
+import { all, any, not } from './logic.ts';
+import { mime } from './mime.ts';
+import { name } from './name.ts';
+import { path } from './path.ts';
+import { regex } from './regex.ts';
+import { size } from './size.ts';
+
+export const CONDITIONS: readonly Condition[] = [
+  name,
+  path,
+  extension,
+  category,
+  keyword,
+  regex,
+  size,
+  modified,
+  created,
+  arrived,
+  event,
+  duplicate,
+  mime,
+  content,
+  contentRegex,
+  columns,
+  all,
+  any,
+  not,
+  ...dottedFacts,
+];

@@ -1,0 +1,95 @@
+import { hash } from 'node:crypto';
+import * as z from 'zod';
+import type { Step } from '../actions/action.ts';
+import { FACT_GROUPS, VARIABLES } from '../facts/variables.ts';
+import { unknownWord } from '../text/suggest.ts';
+import type { ReadContext } from '../values/context.ts';
+import { parseSchedule, type Schedule } from '../values/schedule.ts';
+import { checked, fields, flag, text } from '../values/schema.ts';
+import type { Test } from './condition.ts';
+import { thenSchema } from './then.ts';
+import { whenSchema } from './when.ts';
+
+export interface Rule {
+  name: string;
+  /** What the journal knows it by. A rule keeps its key through edits if it has a name. */
+  key: string;
+  when?: Test;
+  /** Those that do something. */
+  steps: Step[];
+  continues: boolean;
+  schedule?: Schedule;
+  /** The variables that its steps use, without their dotted fields. */
+  needs: string[];
+  /** Where it is written, and how. */
+  place: { file: string; line: number; column: number };
+  definition: unknown;
+}
+
+export type RuleBody = Omit<Rule, 'name' | 'key' | 'place' | 'definition'> & { name?: string };
+
+const SET_BY: Record<string, string> = {
+  keyword: '"keyword" or "content"',
+  match: '"regex" or "content_regex"',
+  original: '"duplicate"',
+};
+
+export function ruleSchema(context: ReadContext): z.ZodType<RuleBody> {
+  return fields('key of a rule', {
+    name: text
+      .optional()
+      .describe('Shown in the log. Naming a rule lets you edit it without it firing again'),
+    when: whenSchema(context)
+      .optional()
+      .describe('Conditions that must all hold. Without it, every file matches'),
+    then: thenSchema(context).describe('Actions, run in order'),
+    continue: flag.optional().describe('Try the later rules as well'),
+    schedule: text
+      .transform(checked(parseSchedule))
+      .optional()
+      .describe('Fire only at these times, in cron notation'),
+  }).transform(({ name, when, then, schedule, continue: continues = false }, issues) => {
+    then.forEach((steps, index) => {
+      const last = then[index - 1]?.find(({ isLast }) => isLast);
+      const messages = [
+        ...(last ? [`nothing can follow "${last.action}". Move this action up, or remove it`] : []),
+        ...steps.flatMap((step) => variableProblems(step, when?.sets ?? [])),
+      ];
+      for (const message of messages) issues.addIssue({ code: 'custom', message, path: ['then', index] });
+    });
+    const steps = then.flat();
+    const needs = steps.flatMap((step) => [
+      ...(step.needs ?? []),
+      ...step.templates.flatMap((each) => each?.roots ?? []),
+    ]);
+    return {
+      name,
+      when,
+      schedule,
+      steps: steps.filter(({ plan }) => plan),
+      continues: continues && !steps.some(({ isLast }) => isLast),
+      needs: [...new Set(needs)],
+    };
+  });
+}
+
+export function ruleKey(inboxPath: string, name: string | undefined, definition: unknown): string {
+  return hash('sha256', JSON.stringify([inboxPath, name ?? definition]), 'base64url').slice(0, 16);
+}
+
+function variableProblems({ templates }: Step, set: readonly string[]): string[] {
+  const known = [...VARIABLES, ...set];
+  return templates
+    .flatMap((template) => template?.variables ?? [])
+    .flatMap((variable) => {
+      const [root = '', field] = variable.split('.');
+      if (known.includes(variable) || (known.includes(root) && field === 'size')) return [];
+      const siblings = known.filter((name) => name.startsWith(`${root}.`));
+      if (siblings.length > 0 && (root in FACT_GROUPS || root === 'match'))
+        return unknownWord('variable', variable, siblings);
+      const setter = Object.hasOwn(SET_BY, root) ? SET_BY[root] : undefined;
+      return setter
+        ? `{{ ${variable} }} is set by a ${setter} condition, and this rule has none`
+        : unknownWord('variable', variable, known);
+    });
+}

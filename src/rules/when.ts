@@ -1,0 +1,38 @@
+import * as z from 'zod';
+import type { ReadContext } from '../values/context.ts';
+import { fields } from '../values/schema.ts';
+import type { Test } from './condition.ts';
+import { CONDITIONS } from './conditions/index.ts';
+import { allOf } from './conditions/logic.ts';
+
+export const EMPTY_WHEN = 'there is no condition here. Add one; or, to match every file, remove "when"';
+
+/** A map of conditions that must all hold, read into one test. */
+export function whenSchema(context: ReadContext): z.ZodType<Test> {
+  const nested: z.ZodType<Test> = z.lazy(() => when);
+  const shape = Object.fromEntries(
+    CONDITIONS.map(({ key, summary, schema }) => [
+      key,
+      z
+        .lazy(() => schema(context, nested))
+        .optional()
+        .describe(summary),
+    ]),
+  );
+  const when = fields('condition', shape)
+    .refine((given) => Object.keys(given).length > 0, {
+      error: EMPTY_WHEN,
+      when: ({ issues }) => issues.length === 0,
+    })
+    .transform((given): Test => {
+      const tests = Object.entries(given).flatMap(([key, test]) => (test ? [{ ...test, key }] : []));
+      return tests.length === 1 && tests[0] ? tests[0] : { ...allOf(tests), key: 'all' };
+    });
+  return when;
+}
+
+export function usesCondition(test: Test | undefined, key: string): boolean {
+  return (
+    test !== undefined && (test.key === key || (test.parts ?? []).some((part) => usesCondition(part, key)))
+  );
+}

@@ -1,0 +1,58 @@
+import picomatch from 'picomatch';
+import type * as z from 'zod';
+import { fold } from '../text/names.ts';
+import { checked, fail, oneOrMany, text } from './schema.ts';
+
+// Globs become backtracking expressions, whose worst time grows with each wildcard.
+const MOST_WILDCARDS = 6;
+const LONGEST = 1000;
+const SLASH_STAND_IN = '\u2215';
+
+export interface Globs {
+  sources: string[];
+  /** Takes text that `fold` has been over. */
+  matches: (folded: string) => boolean;
+}
+
+/** For paths, where `*` stops at a slash. */
+export const pathGlobs: z.ZodType<Globs> = globsOf((glob) => compile(glob));
+
+export const nameGlobs: z.ZodType<Globs> = globsOf((glob) =>
+  glob.includes('/') ? fail(`a name never holds a slash. Use "path" for "${glob}"`) : compile(glob),
+);
+
+/** For any other text, where a slash is a character like the rest. */
+export const textGlobs: z.ZodType<Globs> = globsOf(textGlob);
+
+export function textGlob(glob: string): (folded: string) => boolean {
+  const matches = compile(glob.replaceAll('/', SLASH_STAND_IN));
+  return (folded) => matches(folded.slice(0, LONGEST).replaceAll('/', SLASH_STAND_IN));
+}
+
+export function compile(glob: string): (folded: string) => boolean {
+  if (glob.length > LONGEST || (glob.match(/\*+/g) ?? []).length > MOST_WILDCARDS) {
+    fail(
+      `a glob may have ${MOST_WILDCARDS} wildcards and ${LONGEST} characters at most. Use "regex" instead`,
+    );
+  }
+  // In "report (1).pdf" the brackets are text, not a group.
+  const literal = fold(glob).replace(/(?<!\\)[()|+"]/g, '\\$&');
+  const pattern = picomatch.makeRe(literal, {
+    dot: true,
+    nonegate: true,
+    noextglob: true,
+    fastpaths: false,
+    posix: true,
+    flags: 's',
+  });
+  return (folded) => pattern.test(folded);
+}
+
+function globsOf(read: (glob: string) => (folded: string) => boolean): z.ZodType<Globs> {
+  return oneOrMany(text.transform(checked((source) => ({ source, matches: read(source) })))).transform(
+    (globs) => ({
+      sources: globs.map(({ source }) => source),
+      matches: (folded) => globs.some(({ matches }) => matches(folded)),
+    }),
+  );
+}

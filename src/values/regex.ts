@@ -1,0 +1,45 @@
+import type * as Re2 from 're2js';
+import { messageOf } from '../text/errors.ts';
+import { loadNow } from '../text/package.ts';
+import { fail } from './schema.ts';
+
+const LONGEST = 2000;
+
+export interface Regex {
+  source: string;
+  /** Its groups, by number and by name. */
+  groups: string[];
+  test: (text: string) => boolean;
+  capture: (text: string) => Record<string, string>;
+}
+
+/** RE2 takes time in proportion to the text, so that no expression can stall the daemon. */
+export function compileRegex(source: string): Regex {
+  if (source.length > LONGEST) fail(`a regular expression may have ${LONGEST} characters at most`);
+  const { RE2JS } = loadNow('re2js') as typeof Re2;
+  let compiled: Re2.RE2JS;
+  try {
+    compiled = RE2JS.compile(RE2JS.translateRegExp(source.normalize('NFC')), RE2JS.CASE_INSENSITIVE);
+  } catch (error) {
+    if (/\(\?<?[=!]|\\[1-9k]/.test(source)) {
+      fail(
+        'look-ahead, look-behind and back-references are not available. Use "not" or "all" with plain expressions',
+      );
+    }
+    fail(`this is not a regular expression (${messageOf(error).replace('error parsing regexp: ', '')})`);
+  }
+  const numbers = Array.from({ length: compiled.groupCount() + 1 }, (_, number) => number);
+  const groups = [...numbers, ...Object.keys(compiled.namedGroups())];
+  return {
+    source,
+    groups: groups.map(String),
+    test: (text) => compiled.test(text),
+    capture: (text) => {
+      const matcher = compiled.matcher(text);
+      const found = matcher.find()
+        ? groups.map((group) => [String(group), matcher.group(group)] as const)
+        : [];
+      return Object.fromEntries(found.filter((entry): entry is [string, string] => entry[1] !== null));
+    },
+  };
+}
