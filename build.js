@@ -29,6 +29,7 @@ rmSync('dist', { recursive: true, force: true });
 await build({
   entryPoints: {
     intray: 'src/cli/main.ts',
+    worker: 'src/pipeline/worker.ts',
     parser: 'src/facts/process/main.ts',
   },
   outdir: 'dist',

@@ -13,6 +13,8 @@ export interface Action {
   schema: (context: ReadContext) => z.ZodType<Step | Step[]>;
   /** Whether the bare word is enough, as with `trash`. */
   bare?: boolean;
+  /** Its result holds nothing of the file, so undo may remove it even if the file is gone. */
+  isDisposable?: boolean;
   /** How a record of it is reversed. `lasting` ends an undo with that reason; without either it is passed over. */
   undo?: ((done: Reversible) => Operation) | { lasting: string };
 }

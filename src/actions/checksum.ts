@@ -19,5 +19,6 @@ export const checksum: Action = {
       },
     }),
   }),
+  isDisposable: true,
   undo: removeResult,
 };

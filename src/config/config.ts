@@ -3,7 +3,6 @@ import type { DateOrder } from '../facts/find-date.ts';
 import type { Rule } from '../rules/rule.ts';
 import type { NameTemplate } from '../templates/paths.ts';
 import { isWithin } from '../text/names.ts';
-import type { Globs } from '../values/glob.ts';
 import type { Place, Problem } from './problems.ts';
 import type { Listen } from './settings.ts';
 
@@ -35,7 +34,8 @@ export interface Inbox {
   failed?: string;
   retries: number;
   retryDelay: number;
-  ignore?: Globs;
+  /** For a name, or a path below the inbox, that `fold` has been over. */
+  ignore: RegExp[];
   ocr?: string[];
   dateOrder: DateOrder;
   rules: Rule[];

@@ -53,7 +53,7 @@ export function findings(issues: readonly Issue[], at: KeyPath = []): Finding[] 
     const meant =
       issue.code === 'invalid_union' ? issue.errors.find((branch) => !branch.every(isWrongShape)) : undefined;
     if (meant) return findings(meant, path);
-    const key = String(path.findLast((step) => typeof step === 'string') ?? 'the file');
+    const key = path.findLast((step) => typeof step === 'string') ?? 'the file';
     if (issue.input === undefined)
       return misspelt.includes(`mean "${key}"`)
         ? []

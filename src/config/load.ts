@@ -73,7 +73,8 @@ export function parseConfig(file: string, text: string, env: NodeJS.ProcessEnv):
   const sources = [...new Set([file, realPath(file), ...reader.sources])];
   problems.push(...arrange(inboxes, state, sources));
 
-  if (!root || problems.some(({ severity }) => severity === 'error')) throw new ConfigError(tidy(problems));
+  if (!root || problems.some(({ severity }) => severity === 'error'))
+    throw new ConfigError(tidy(problems), sources);
   const { timezone, history = 365 * DAY, web } = root;
   return { file, sources, state, categories, timezone, history, web, inboxes, warnings: tidy(problems) };
 }
@@ -127,7 +128,7 @@ function toInbox(
     failed: settings.failed && realPath(settings.failed),
     retries: settings.retries ?? 6,
     retryDelay: settings.retry_delay ?? 2000,
-    ignore: settings.ignore,
+    ignore: settings.ignore ?? [],
     ocr: settings.ocr?.length ? settings.ocr : undefined,
     dateOrder: settings.date_order ?? dateOrder,
     rules,

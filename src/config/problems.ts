@@ -14,7 +14,11 @@ export interface Problem extends Place {
 }
 
 export class ConfigError extends Refusal {
-  constructor(readonly problems: Problem[]) {
+  /** `sources` are the files that were read, or were wanted. */
+  constructor(
+    readonly problems: Problem[],
+    readonly sources: string[] = [],
+  ) {
     super(problems.map(formatProblem).join('\n'));
   }
 }

@@ -2,7 +2,7 @@ import * as z from 'zod';
 import { extensions } from '../rules/conditions/extension.ts';
 import { NameTemplate } from '../templates/paths.ts';
 import { type ReadContext, resolvePath } from '../values/context.ts';
-import { pathGlobs } from '../values/glob.ts';
+import { globPattern } from '../values/glob.ts';
 import {
   checked,
   choice,
@@ -34,6 +34,8 @@ const dateOrder = text
   .pipe(choice('date_order', ['dmy', 'mdy', 'ymd']) as z.ZodType<'dmy' | 'mdy' | 'ymd', string>)
   .optional()
   .describe('How to read 03/04/2025. Default: as the locale does');
+
+const ignored = text.transform(checked((glob) => globPattern(glob.replace(/\/$/, ''))));
 
 export const categoriesSchema = z.record(z.string(), extensions);
 
@@ -97,7 +99,7 @@ export function inboxSchema<Rules extends z.ZodType>(context: ReadContext, rules
       .optional()
       .describe('The first pause between tries; each is four times the last. Default: 2s'),
     ignore: z
-      .union([z.array(z.never()).transform(() => undefined), pathGlobs])
+      .union([ignored.transform((one) => [one]), z.array(ignored)])
       .optional()
       .describe('Globs of names or paths to leave alone'),
     ocr: commaList(parseLanguage)

@@ -5,6 +5,7 @@ import { trashInfoState, type Verdict } from './place.ts';
 import { isSetAside, itemAt, removeSource, restoreSource } from './source.ts';
 import { exists, sameButCtime, statEntry, statItem } from './stat.ts';
 import type { System } from './system.ts';
+import { walk } from './walk.ts';
 import { type WriterCheck, writerCheck } from './writers.ts';
 
 /**
@@ -48,6 +49,7 @@ function complete(system: System, intent: Intent, hasWriter: WriterCheck): Outco
   const done: Done = { status: 'done', left: [null], warning: staged?.warning };
   if (target)
     done.result = identify({ path: target, stat: source.stat, sha256: source.sha256 }, staged?.sha256);
+  if (done.result?.stat.kind === 'folder' && !intent.trashInfo) done.members = filesIn(done.result.path);
   if (target && !staged) return drop(system, operation.obsoletes, done);
   if (staged) clearStaging(system, intent);
 
@@ -58,7 +60,7 @@ function complete(system: System, intent: Intent, hasWriter: WriterCheck): Outco
         item.stat.kind === 'folder' && operation.mode === undefined ? undefined : statItem(item.path);
       return stat && sameButCtime(stat, item.stat) ? { ...item, stat } : item;
     });
-    return done;
+    return drop(system, operation.obsoletes, done);
   }
   const errors: unknown[] = [];
   done.left = operation.sources.map((item, index) => {
@@ -109,6 +111,14 @@ function identify(expected: Item, stagedHash: string | undefined): Item {
   if (!stat || stagedHash)
     return { ...expected, stat: stat ?? expected.stat, sha256: stagedHash ?? expected.sha256 };
   return sameButCtime(stat, expected.stat) ? { ...expected, stat } : (itemAt(expected.path) ?? expected);
+}
+
+function filesIn(folder: string): Item[] {
+  return [...walk(folder, { onError: () => undefined })].flatMap(({ path, kind }) => {
+    let item: Item | undefined;
+    if (kind === 'file') succeeds(() => (item = itemAt(path)), ['EACCES', 'ENOENT']);
+    return item ?? [];
+  });
 }
 
 function drop(system: System, obsolete: string | undefined, done: Done): Done {

@@ -86,6 +86,8 @@ export interface Done {
   status: 'done';
   /** What now stands at the target. */
   result?: Item;
+  /** The files in the result, if it is a folder. */
+  members?: Item[];
   /** For each source: how it stands now, if it is still there. */
   left: (Item | null)[];
   warning?: string;

@@ -81,7 +81,7 @@ function isIntact(aside: string, item: Item, afterRestart: boolean): boolean {
   return stat !== undefined && sameButCtime(stat, item.stat);
 }
 
-function isBeingWritten(path: string, hasWriter: WriterCheck): boolean {
+export function isBeingWritten(path: string, hasWriter: WriterCheck): boolean {
   return contentsOf(path, statEntry(path)?.kind === 'folder').some((inner) => {
     try {
       return statEntry(inner)?.kind === 'file' && withOpen(inner, (fd) => hasWriter(inner, fd));

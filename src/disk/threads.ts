@@ -1,5 +1,5 @@
 import { parentPort, Worker } from 'node:worker_threads';
-import { codeOf, messageOf } from '../text/errors.ts';
+import { codedError, codeOf, messageOf } from '../text/errors.ts';
 
 type Tasks = Record<string, (...args: never[]) => unknown>;
 
@@ -46,6 +46,20 @@ export class Threads<T extends Tasks> {
       this.queue.push({ task, args, resolve, reject });
       this.dispatch();
     });
+
+  /** Ends the threads that are at one of these tasks. Their calls fail with ECANCELED. */
+  async cancel(tasks: readonly (keyof T)[]): Promise<void> {
+    const doomed = [...this.busy].filter(([, call]) => tasks.includes(call.task));
+    await Promise.all(
+      doomed.map(async ([worker, call]) => {
+        worker.removeAllListeners('message');
+        await worker.terminate();
+        this.busy.delete(worker);
+        call.reject(codedError('ECANCELED', 'intray was stopped'));
+      }),
+    );
+    this.dispatch();
+  }
 
   close(): void {
     clearTimeout(this.retirement);

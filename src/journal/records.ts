@@ -80,6 +80,13 @@ export class Records extends Table {
     return this.sql<Row>('SELECT * FROM records WHERE chain = ? ORDER BY id').all(chain).map(revive);
   }
 
+  /** The latest chain that began with the file at this path. */
+  latestChainFrom(path: string): number | undefined {
+    return this.sql<number>('SELECT chain FROM records WHERE source = ? ORDER BY id DESC')
+      .pluck()
+      .get(native(path));
+  }
+
   /** The latest run or burst in which a rule did anything. */
   lastRun(): number | undefined {
     const query = `SELECT run FROM records WHERE status IN ('done', 'undone') AND action != 'undo' ORDER BY id DESC`;

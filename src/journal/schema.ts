@@ -28,7 +28,7 @@ export const MIGRATIONS: readonly string[] = [
 
   -- Files that stay in an inbox, and the rules that have fired for this version of each.
   CREATE TABLE seen (
-    id INTEGER PRIMARY KEY AUTOINCREMENT, inbox NOT NULL, path NOT NULL,
+    id INTEGER PRIMARY KEY AUTOINCREMENT, path NOT NULL,
     ino REAL NOT NULL, size INTEGER NOT NULL, mtime REAL NOT NULL, ctime REAL NOT NULL,
     fired INTEGER NOT NULL, gone INTEGER, memory TEXT NOT NULL
   );

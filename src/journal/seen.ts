@@ -1,5 +1,6 @@
 import type { Version } from '../disk/stat.ts';
 import { fromNative, native } from '../text/bytes.ts';
+import { isWithin } from '../text/names.ts';
 import { DAY } from '../text/units.ts';
 import type { FileEvent } from './record.ts';
 import { type StoredPath, Table } from './table.ts';
@@ -40,15 +41,10 @@ interface Row extends Version {
 
 export class Seen extends Table {
   /** Whatever was last seen at this path or with this inode, latest first. */
-  near(inbox: string, path: string, ino: number): SeenFile[] {
-    return this.sql<Row>('SELECT * FROM seen WHERE (path = ? OR ino = ?) AND +inbox = ? ORDER BY id DESC')
-      .all(native(path), ino, native(inbox))
+  near(path: string, ino: number): SeenFile[] {
+    return this.sql<Row>('SELECT * FROM seen WHERE path = ? OR ino = ? ORDER BY id DESC')
+      .all(native(path), ino)
       .map(revive);
-  }
-
-  at(path: string): SeenFile | undefined {
-    const row = this.sql<Row>('SELECT * FROM seen WHERE path = ? ORDER BY id DESC').get(native(path));
-    return row && revive(row);
   }
 
   restored(): SeenFile[] {
@@ -56,23 +52,25 @@ export class Seen extends Table {
   }
 
   pathsIn(inbox: string): string[] {
-    const query = 'SELECT path FROM seen WHERE inbox = ? AND gone IS NULL';
-    return this.sql<StoredPath>(query).pluck().all(native(inbox)).map(fromNative);
+    const paths = this.sql<StoredPath>('SELECT path FROM seen WHERE gone IS NULL')
+      .pluck()
+      .all()
+      .map(fromNative);
+    return paths.filter((path) => isWithin(inbox, path));
   }
 
   isEmpty(): boolean {
     return this.sql('SELECT 1 FROM seen').get() === undefined;
   }
 
-  /** Gives the row's id. Another file that was seen at this path may yet turn up under a new name. */
-  put(inbox: string, path: string, version: Version, memory: Memory, now: number, replaces?: number): number {
+  /** Another file that was seen at this path may yet turn up under a new name. */
+  put(path: string, version: Version, memory: Memory, now: number): void {
     const { ino, size, mtime, ctime } = version;
-    if (replaces !== undefined) this.remove(replaces);
+    this.sql('DELETE FROM seen WHERE path = ? AND +ino = ?').run(native(path), ino);
     this.markGone(path, now);
     const hasFired = Number(memory.fired.length > 0 || memory.restored === true);
-    const insert = this.sql('INSERT INTO seen VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, NULL, ?)');
-    const values = [native(inbox), native(path), ino, size, mtime, ctime, hasFired, JSON.stringify(memory)];
-    return Number(insert.run(values).lastInsertRowid);
+    const insert = this.sql('INSERT INTO seen VALUES (NULL, ?, ?, ?, ?, ?, ?, NULL, ?)');
+    insert.run(native(path), ino, size, mtime, ctime, hasFired, JSON.stringify(memory));
   }
 
   remove(id: number): void {

@@ -13,6 +13,8 @@ export interface Match {
 export interface Decision {
   matches: Match[];
   unknown: { rule: Rule; reason: string }[];
+  /** Whether it was made for named rules only. */
+  isAsked: boolean;
 }
 
 /** What became of one rule. A rule after the one that ended the search gets no verdict. */
@@ -29,7 +31,7 @@ export function decide(
   only?: ReadonlySet<string>,
   onVerdict?: (rule: Rule, verdict: Verdict) => void,
 ): Decision {
-  const decision: Decision = { matches: [], unknown: [] };
+  const decision: Decision = { matches: [], unknown: [], isAsked: only !== undefined };
   for (const rule of rules) {
     const acts = rule.steps.length > 0;
     if (only ? acts && !only.has(rule.name) : rule.schedule) {

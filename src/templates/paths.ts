@@ -20,7 +20,7 @@ export class FolderTemplate {
     const rest = source.slice(cut);
     if (rest.replace(TAG, 'x').split('/').includes('..'))
       fail('".." cannot follow a variable in a destination');
-    const single = /(?<![$\{])\{\s*([a-z_.]+)\s*\}(?!\})/.exec(source.replace(TAG, ''));
+    const single = /(?<![${])\{\s*([a-z_.]+)\s*\}(?!\})/.exec(source.replace(TAG, ''));
     if (single) fail(`a variable needs two braces: {{ ${single[1] ?? ''} }}`);
     this.fixed = expandPath(source.slice(0, cut), env);
     const literal = (value: string): string => `{% raw %}${value}{% endraw %}`;

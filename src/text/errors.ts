@@ -1,3 +1,6 @@
+const SANDBOX_HINT =
+  '. Under systemd, add the folder to ReadWritePaths, or run "intray service install" again';
+
 /** An error whose message is all the user needs, with the exit code that it stands for. */
 export class Refusal extends Error {
   constructor(
@@ -21,6 +24,8 @@ export function codeOf(error: unknown): string | undefined {
 export function messageOf(error: unknown): string {
   const message = error instanceof Error ? error.message : String(error);
   const system = /^E[A-Z0-9]+: ([^,]+), \w+(?: '(.*)')?$/s.exec(message);
-  if (!system) return message;
-  return [system[1], system[2]?.replace("' -> '", ' -> ')].filter(Boolean).join(': ');
+  const plain = system
+    ? [system[1], system[2]?.replace("' -> '", ' -> ')].filter(Boolean).join(': ')
+    : message;
+  return codeOf(error) === 'EROFS' && !plain.endsWith(SANDBOX_HINT) ? plain + SANDBOX_HINT : plain;
 }

@@ -8,3 +8,7 @@ export const loadNow: (name: string) => unknown = createRequire(import.meta.url)
 export function packageFile(path: string): string {
   return join(dirname(createRequire(import.meta.url).resolve('#package')), path);
 }
+
+export function packageVersion(): string {
+  return (loadNow('#package') as { version: string }).version;
+}

@@ -14,3 +14,11 @@ export function printable(text: string): string {
 export function plural(count: number, noun: string): string {
   return `${count.toLocaleString('en')} ${noun}${count === 1 ? '' : 's'}`;
 }
+
+/** JSON leaves some control characters as they are, and pino leaves stray bytes; escaped, they mean the same. */
+export function safeJson(json: string): string {
+  return json.replace(
+    /[\u007f-\u009f\p{Cs}]/gu,
+    (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  );
+}

@@ -24,12 +24,17 @@ export const nameGlobs: z.ZodType<Globs> = globsOf((glob) =>
 /** For any other text, where a slash is a character like the rest. */
 export const textGlobs: z.ZodType<Globs> = globsOf(textGlob);
 
-export function textGlob(glob: string): (folded: string) => boolean {
+function textGlob(glob: string): (folded: string) => boolean {
   const matches = compile(glob.replaceAll('/', SLASH_STAND_IN));
   return (folded) => matches(folded.slice(0, LONGEST).replaceAll('/', SLASH_STAND_IN));
 }
 
-export function compile(glob: string): (folded: string) => boolean {
+function compile(glob: string): (folded: string) => boolean {
+  const pattern = globPattern(glob);
+  return (folded) => pattern.test(folded);
+}
+
+export function globPattern(glob: string): RegExp {
   if (glob.length > LONGEST || (glob.match(/\*+/g) ?? []).length > MOST_WILDCARDS) {
     fail(
       `a glob may have ${MOST_WILDCARDS} wildcards and ${LONGEST} characters at most. Use "regex" instead`,
@@ -37,7 +42,7 @@ export function compile(glob: string): (folded: string) => boolean {
   }
   // In "report (1).pdf" the brackets are text, not a group.
   const literal = fold(glob).replace(/(?<!\\)[()|+"]/g, '\\$&');
-  const pattern = picomatch.makeRe(literal, {
+  return picomatch.makeRe(literal, {
     dot: true,
     nonegate: true,
     noextglob: true,
@@ -45,7 +50,6 @@ export function compile(glob: string): (folded: string) => boolean {
     posix: true,
     flags: 's',
   });
-  return (folded) => pattern.test(folded);
 }
 
 function globsOf(read: (glob: string) => (folded: string) => boolean): z.ZodType<Globs> {

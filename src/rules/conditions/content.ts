@@ -18,8 +18,11 @@ export const contentRegex: Condition = {
 
 function onText(test: Omit<Test, 'key' | 'cost'>): Omit<Test, 'key'> {
   const holds = (file: Facts): Truth => {
-    const { value, unknown } = file.get('text');
-    return unknown === undefined ? value !== undefined && test.holds(file) : { unknown };
+    const { value, unknown, partial } = file.get('text');
+    if (unknown !== undefined) return { unknown };
+    if (value !== undefined && test.holds(file)) return true;
+    // It may stand in the part that was not read.
+    return partial === undefined ? false : { unknown: partial };
   };
   const found = (file: Facts): string =>
     file.get('text').value?.trim() ? (test.found?.(file) ?? '') : 'it has no text';

@@ -1,0 +1,83 @@
+import { statSync } from 'node:fs';
+import { dirname } from 'node:path';
+import { isRemote, realPath } from '../disk/mounts.ts';
+import { type FileStat, statEntry, statItem } from '../disk/stat.ts';
+import { walk } from '../disk/walk.ts';
+import { native } from '../text/bytes.ts';
+import { codeOf, messageOf } from '../text/errors.ts';
+import { isPartial } from './names.ts';
+import { isIgnored, isReachable, type Scope } from './scope.ts';
+
+export interface Listing {
+  /** Differs when the folder has been made again, or mounted over. */
+  identity: string;
+  isRemote: boolean;
+  items: Map<string, FileStat>;
+  partials: string[];
+  /** What could not be looked into. */
+  troubles: string[];
+}
+
+export type Sight =
+  | { kind: 'item'; stat: FileStat }
+  | { kind: 'partial' | 'nothing' }
+  /** Only a scan can tell what has happened there. */
+  | { kind: 'unclear' };
+
+/** All that an inbox holds. Throws if the inbox itself cannot be read. */
+export function scan(scope: Scope): Listing {
+  const { dev, ino, birthtimeMs } = statSync(native(scope.root));
+  // An inode number alone is soon used again.
+  const identity = [dev, ino, birthtimeMs].join();
+  const listing: Listing = {
+    identity,
+    isRemote: isRemote(scope.root),
+    items: new Map(),
+    partials: [],
+    troubles: [],
+  };
+  const onError = (path: string, error: unknown): void => {
+    if (path === scope.root) throw error;
+    if (codeOf(error) !== 'ENOENT') listing.troubles.push(messageOf(error));
+  };
+  const enter = ({ path }: { path: string }): boolean =>
+    scope.folders === 'descend' && !isIgnored(scope, path);
+  for (const { path, name, kind } of walk(scope.root, { enter, onError })) {
+    if (isPartial(name)) listing.partials.push(path);
+    if (!isTaken(scope, kind) || isIgnored(scope, path)) continue;
+    try {
+      const stat = statItem(path);
+      if (stat) listing.items.set(path, stat);
+    } catch (error) {
+      onError(path, error);
+    }
+  }
+  return listing;
+}
+
+/** What is now at each of the paths that events have named. */
+export function look(scope: Scope, paths: string[]): Sight[] {
+  const direct = new Map([[scope.root, true]]);
+  return paths.map((path): Sight => {
+    try {
+      const found = isReachable(scope, path) ? statEntry(path) : undefined;
+      if (!found) return { kind: 'nothing' };
+      // No symlink is followed, not even one that has taken the place of a watched folder.
+      const folder = dirname(path);
+      if (!direct.has(folder)) direct.set(folder, realPath(folder) === folder);
+      if (!direct.get(folder)) return { kind: 'nothing' };
+      if (isPartial(path)) return { kind: 'partial' };
+      if (isIgnored(scope, path)) return { kind: 'nothing' };
+      if (found.kind === 'folder' && scope.folders === 'descend') return { kind: 'unclear' };
+      if (!isTaken(scope, found.kind)) return { kind: 'nothing' };
+      const stat = found.kind === 'file' ? found : statItem(path);
+      return stat ? { kind: 'item', stat } : { kind: 'nothing' };
+    } catch {
+      return { kind: 'unclear' };
+    }
+  });
+}
+
+function isTaken(scope: Scope, kind: FileStat['kind']): boolean {
+  return kind === 'file' || (kind === 'folder' && scope.folders === 'whole');
+}

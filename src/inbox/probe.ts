@@ -1,0 +1,115 @@
+import { createHash } from 'node:crypto';
+import { basename } from 'node:path';
+import { digest } from '../disk/digest.ts';
+import { eachChunk, readAt, withOpen } from '../disk/read.ts';
+import { isBeingWritten } from '../disk/source.ts';
+import { exists, type FileStat, sameVersion, statItem } from '../disk/stat.ts';
+import type { System } from '../disk/system.ts';
+import { walk } from '../disk/walk.ts';
+import { type WriterCheck, writerCheck } from '../disk/writers.ts';
+import { codedError } from '../text/errors.ts';
+import { truncatedFormat } from './ending.ts';
+import { isPartial, mayBeInTransit } from './names.ts';
+
+export interface ProbeRequest {
+  path: string;
+  stat: FileStat;
+  /** The ready_file to wait for. */
+  marker?: string;
+  /** Whether an empty or truncated file is still to be held. */
+  isPatient: boolean;
+  /** Whether to hash it while it is open anyway. */
+  hash: boolean;
+}
+
+export type Probe =
+  { status: 'ready'; sha256?: string } | { status: 'changed'; stat: FileStat | undefined } | Held;
+
+export interface Held {
+  status: 'held';
+  until: 'closed' | 'marked' | 'whole';
+  why: string;
+}
+
+/** The last part of the gate, for files that have been quiet for long enough. */
+export function probe(system: System, requests: ProbeRequest[]): Probe[] {
+  const hasWriter = writerCheck(system);
+  return requests.map((request): Probe => {
+    const { path, marker } = request;
+    let result: Probe;
+    try {
+      if (marker && !exists(marker))
+        result = { status: 'held', until: 'marked', why: `waiting for ${basename(marker)}` };
+      else
+        result =
+          request.stat.kind === 'folder' ? probeFolder(request, hasWriter) : probeFile(request, hasWriter);
+    } catch {
+      // That it cannot be read matters only if a rule wants it, and is reported then.
+      result = { status: 'ready' };
+    }
+    const stat = statOrNothing(path);
+    return stat && sameVersion(stat, request.stat) ? result : { status: 'changed', stat };
+  });
+}
+
+/** Throws ECHANGED unless the hash is of this very version, and nobody is writing to it. */
+export function hashVersion(system: System, path: string, version: FileStat): string {
+  const isSame = (): boolean => {
+    const stat = statItem(path);
+    return stat !== undefined && sameVersion(stat, version);
+  };
+  try {
+    const { sha256 } = digest(path);
+    if (isSame() && !isBeingWritten(path, writerCheck(system))) return sha256;
+  } catch (error) {
+    if (isSame()) throw error;
+  }
+  throw codedError('ECHANGED', 'it changed while it was read');
+}
+
+function probeFile({ path, stat, isPatient, hash }: ProbeRequest, hasWriter: WriterCheck): Probe {
+  return withOpen(path, (fd): Probe => {
+    if (hasWriter(path, fd))
+      return { status: 'held', until: 'closed', why: 'a program has it open for writing' };
+    if (isPatient && stat.size === 0) return { status: 'held', until: 'whole', why: 'it is empty' };
+    const sum = hash ? createHash('sha256') : undefined;
+    let head: Buffer | undefined;
+    if (sum) {
+      eachChunk(fd, (chunk) => {
+        head ??= Buffer.from(chunk.subarray(0, 8));
+        sum.update(chunk);
+      });
+    }
+    const format = isPatient ? truncatedFormat(fd, stat.size, head ?? readAt(fd, 0, 8)) : undefined;
+    if (format) return { status: 'held', until: 'whole', why: `it is a ${format} that lacks its ending` };
+    return { status: 'ready', sha256: sum?.digest('hex') };
+  });
+}
+
+function probeFolder({ path: folder, isPatient }: ProbeRequest, hasWriter: WriterCheck): Probe {
+  let files = 0;
+  for (const { path, name, kind } of walk(folder)) {
+    const within = path.slice(folder.length + 1);
+    if (isPartial(name))
+      return { status: 'held', until: 'closed', why: `${within} in it is an unfinished download` };
+    const stat = kind === 'file' ? statItem(path) : undefined;
+    if (!stat) continue;
+    files++;
+    if (isPatient && mayBeInTransit(name))
+      return { status: 'held', until: 'whole', why: `${within} in it looks temporary` };
+    // Empty files are ordinary inside a folder.
+    const inner = probeFile({ path, stat, isPatient: isPatient && stat.size > 0, hash: false }, hasWriter);
+    if (inner.status === 'held') return { ...inner, why: `${within} in it: ${inner.why}` };
+  }
+  return files === 0 && isPatient
+    ? { status: 'held', until: 'whole', why: 'it holds no file' }
+    : { status: 'ready' };
+}
+
+function statOrNothing(path: string): FileStat | undefined {
+  try {
+    return statItem(path);
+  } catch {
+    return undefined;
+  }
+}

@@ -1,0 +1,112 @@
+import type { Plan, Step } from '../actions/action.ts';
+import type { Inbox } from '../config/config.ts';
+import type { Item } from '../disk/operation.ts';
+import type { Facts } from '../facts/facts.ts';
+import { currentValues, type Values } from '../facts/variables.ts';
+import type { FileEvent } from '../journal/record.ts';
+import type { Memory } from '../journal/seen.ts';
+import type { Match } from '../rules/match.ts';
+import type { Rule } from '../rules/rule.ts';
+import { codedError } from '../text/errors.ts';
+import { localIso } from '../text/time.ts';
+
+/** A file larger than this gets a batch of its own, so that small ones never wait for it. */
+export const SMALL_BYTES = 8 * 1024 * 1024;
+
+/** One file's way through the actions of the rules that it matched. Journals hold these as JSON. */
+export interface Job {
+  /** Its row, once it has been saved. */
+  id?: number;
+  state: 'active' | 'parked' | 'ended';
+  inbox: string;
+  /** The inbox's path, which outlasts a change of its name. */
+  root: string;
+  event: FileEvent;
+  /** Where it was found. */
+  origin: string;
+  /** Where the last step left it, and what that was made from. */
+  item: Item;
+  previous?: Item;
+  memory: Memory;
+  /** The rules that are still to finish, and the actions of the first that are done. */
+  rules: { name: string; key: string; values: Values }[];
+  done: string[];
+  /** The key of the rule that ended the search. */
+  endedBy?: string;
+  /** Until it has started, a retry asks the rules afresh. Afterwards it goes on from where it is. */
+  started?: boolean;
+  /** It ended early, because the file changed. */
+  wasInterrupted?: boolean;
+  /** The ids of its first record, and of the latest that changed the disk. */
+  chain?: number;
+  last?: number;
+  /** The ready_file, to remove at the end. */
+  marker?: string;
+  /** Makes the idempotency keys of its webhooks. */
+  key?: string;
+  tries: number;
+  error?: string;
+  /** Whether it waits for room or for a mount, which uses up no retries. */
+  isHeld?: boolean;
+  /** When it is next tried; null once its retries are spent. */
+  due?: number | null;
+  /** Where it was before it went to the `failed` folder. */
+  shelvedFrom?: string;
+}
+
+export interface NextStep {
+  rule: Rule;
+  step: Step;
+}
+
+export function newJob(inbox: Inbox, file: Facts, memory: Memory, matches: Match[]): Job {
+  const { path, stat } = file.seen;
+  const last = matches.at(-1)?.rule;
+  return {
+    state: 'active',
+    inbox: inbox.name,
+    root: inbox.path,
+    event: memory.event,
+    origin: path,
+    item: { path, stat, sha256: file.readings.sha256?.value ?? null },
+    memory,
+    rules: matches.map(({ rule, values }) => ({ name: rule.name, key: rule.key, values })),
+    done: [],
+    endedBy: last && !last.continues ? last.key : undefined,
+    tries: 0,
+  };
+}
+
+/** Steps are looked up in today's rules, so that a retry gains from a mended one. */
+export function nextStep(job: Job, inbox: Inbox | undefined): NextStep {
+  const [current] = job.rules;
+  const rule =
+    inbox?.rules.find(({ key }) => key === current?.key) ??
+    inbox?.rules.find(({ name }) => name === current?.name);
+  const step = rule?.steps[job.done.length];
+  if (rule && step && job.done.every((action, index) => rule.steps[index]?.action === action))
+    return { rule, step };
+  throw codedError(
+    'EREFUSED',
+    `the rule "${current?.name ?? ''}" was changed or removed before it had finished with this file`,
+  );
+}
+
+export function planStep(job: Job, step: Step, inbox: Inbox, now: string): Plan {
+  const { item, previous } = job;
+  const [rule] = job.rules;
+  const values = Object.assign(currentValues(item.path, item.stat, item.sha256), rule?.values);
+  Object.assign(values, { now, inbox: inbox.name, rule: rule?.name });
+  if (!step.plan) throw new Error(`"${step.action}" has nothing to plan`);
+  return step.plan({ item, previous, values, into: inbox.into });
+}
+
+/** Throws if a later step's template will fail, so that a chain is not begun that cannot be finished. */
+export function foresee(job: Job, inbox: Inbox, now: number): void {
+  for (const { key, name, values } of job.rules) {
+    const steps = inbox.rules.find((rule) => rule.key === key)?.steps ?? [];
+    const all = { ...currentValues(job.item.path, job.item.stat, job.item.sha256), ...values };
+    Object.assign(all, { now: localIso(now), inbox: inbox.name, rule: name });
+    for (const template of steps.flatMap((step) => step.templates)) template?.render(all);
+  }
+}

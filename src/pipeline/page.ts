@@ -1,0 +1,79 @@
+import type { Item } from '../disk/operation.ts';
+import type { Journal } from '../journal/journal.ts';
+import type { ActionRecord, Detail, Remarks, Status } from '../journal/record.ts';
+import type { Tally } from '../journal/tallies.ts';
+import { localIso } from '../text/time.ts';
+
+export interface Draft extends Remarks, Pick<ActionRecord, 'inbox' | 'rule' | 'event' | 'action'> {
+  source: Pick<Item, 'path' | 'sha256'> & { stat: { size: number } };
+  to?: string | null;
+  status: Status;
+}
+
+/** The records of one commit. In a dry run they are only gathered, and what would be done is `planned`. */
+export class Page {
+  readonly records: ActionRecord[] = [];
+  private readonly tallies = new Map<string, Tally>();
+  private readonly time: string;
+  private lastId: number;
+
+  constructor(
+    readonly journal: Journal,
+    readonly now: number,
+    /** The id of the first record of this run or burst, once there is one. */
+    public run: number | undefined,
+  ) {
+    this.time = new Date(now).toISOString();
+    this.lastId = journal.isReadOnly ? 0 : journal.records.lastId();
+  }
+
+  /** Without a chain, it begins one. */
+  write(draft: Draft, chain?: number, detail?: Detail): ActionRecord {
+    const { inbox, rule, event, action, source, to = null, error, reason, warning, undoes } = draft;
+    const isReal = !this.journal.isReadOnly;
+    const id = isReal ? ++this.lastId : null;
+    const status = draft.status === 'done' && !isReal ? 'planned' : draft.status;
+    const record: ActionRecord = {
+      id,
+      time: this.time,
+      inbox,
+      rule,
+      event,
+      action,
+      from: source.path,
+      to,
+      size: source.stat.size,
+      sha256: source.sha256,
+      status,
+    };
+    if (error ?? reason ?? warning ?? undoes)
+      Object.assign(record, JSON.parse(JSON.stringify({ error, reason, warning, undoes })));
+    if (id !== null) this.journal.records.add(record, this.now, (this.run ??= id), chain ?? id, detail);
+    this.records.push(record);
+    return record;
+  }
+
+  /** For the writes that a dry run leaves out. */
+  get store(): Journal | undefined {
+    return this.journal.isReadOnly ? undefined : this.journal;
+  }
+
+  count(inbox: string, rule: string, what: 'files' | 'failures', bytes = 0): void {
+    const key = `${inbox}\0${rule}`;
+    const tally = this.tallies.get(key) ?? {
+      day: localIso(this.now).slice(0, 10),
+      inbox,
+      rule,
+      files: 0,
+      bytes: 0,
+      failures: 0,
+    };
+    tally[what]++;
+    tally.bytes += bytes;
+    this.tallies.set(key, tally);
+  }
+
+  close(): void {
+    for (const tally of this.tallies.values()) this.store?.tallies.add(tally);
+  }
+}

@@ -1,0 +1,60 @@
+import { sameButCtime, sameVersion, statEntry } from '../disk/stat.ts';
+import type { Entry } from '../inbox/tracker.ts';
+import type { Memory, Seen, SeenFile } from '../journal/seen.ts';
+import { isWithin } from '../text/names.ts';
+
+export interface Recollection {
+  memory: Memory;
+  /** The row of this version of the file, perhaps under its former name. */
+  row?: SeenFile;
+  /** It looks the same but has been touched, so its hash must decide whether `memory` holds. */
+  isDoubtful?: boolean;
+}
+
+/** Works out from the journal whether a file is new, changed, renamed, or just as it was. */
+export function recall(
+  seen: Seen,
+  root: string,
+  entry: Pick<Entry, 'path' | 'stat' | 'arrived'>,
+): Recollection {
+  const { path, stat } = entry;
+  const rows = seen.near(path, stat.ino);
+  const here = rows.filter((row) => row.path === path);
+  const same = here.find(({ version }) => sameButCtime(version, stat));
+  const renamed = same
+    ? undefined
+    : rows.find((row) => sameButCtime(row.version, stat) && isWithin(root, row.path) && hasLeft(row));
+  // A disk that is mounted again, or a folder that is restored, may give the same file another inode.
+  const row =
+    same ?? renamed ?? here.find(({ version }) => version.size === stat.size && version.mtime === stat.mtime);
+  if (!row) {
+    const earlier = here.find(({ gone }) => !gone);
+    return { memory: earlier ? changed(earlier.memory) : newcomer(entry) };
+  }
+  if (sameVersion(row.version, stat) && !renamed) return { row, memory: row.memory };
+  const { memory } = row;
+  const isDoubtful = typeof memory.sha256 === 'string';
+  const facts = isDoubtful || renamed ? memory.facts : undefined;
+  return {
+    row,
+    isDoubtful,
+    memory: renamed ? { ...memory, facts, event: 'renamed', placedBy: undefined } : { ...memory, facts },
+  };
+}
+
+export function newcomer({ arrived }: Pick<Entry, 'arrived'>): Memory {
+  return { arrived, event: 'created', fired: [] };
+}
+
+export function changed({ arrived, filedAs }: Memory): Memory {
+  return { arrived, event: 'changed', fired: [], filedAs };
+}
+
+// Otherwise this is a second link to it.
+function hasLeft({ path, version, gone }: SeenFile): boolean {
+  try {
+    return gone || statEntry(path)?.ino !== version.ino;
+  } catch {
+    return false;
+  }
+}

@@ -1,0 +1,277 @@
+import { randomUUID } from 'node:crypto';
+import type { DiskPlan, EffectPlan } from '../actions/action.ts';
+import { type Inbox, inboxOf } from '../config/config.ts';
+import { failure, type Outcome } from '../disk/operation.ts';
+import type { ActionRecord } from '../journal/record.ts';
+import { codedError } from '../text/errors.ts';
+import { localIso } from '../text/time.ts';
+import { bundle } from './bundle.ts';
+import type { Desk } from './desk.ts';
+import { foresee, type Job, nextStep, planStep, SMALL_BYTES } from './job.ts';
+import { Lane } from './lane.ts';
+import { shelve } from './shelf.ts';
+import type { StepPurpose, Work } from './work.ts';
+
+export interface RunnerOptions {
+  /** A job has taken a step, or has left the runner: see its state. */
+  onMoved: (job: Job) => void;
+  /** The journal or a flush failed, and these jobs were dropped. What the journal holds of them stands. */
+  onStall: (error: unknown, jobs: Job[]) => void;
+}
+
+export const BATCH_FILES = 1000;
+export const BATCH_BYTES = 32 * 1024 * 1024;
+// While one batch waits on the disk, the next is planned and put on record.
+const BATCHES_AT_ONCE = 2;
+
+/** Takes jobs through their steps: small files in batches, large ones and programs each in a lane of their own. */
+export class Runner {
+  readonly active = new Set<Job>();
+  private queue: Job[] = [];
+  private batches = 0;
+  private isPumpDue = false;
+  private readonly large = new Lane(3);
+  private readonly effects = new Lane(4);
+  private readonly bundled = new Set<Job>();
+  private readonly abort = new AbortController();
+  private isStopping = false;
+
+  constructor(
+    private readonly desk: Desk,
+    private readonly options: RunnerOptions,
+  ) {}
+
+  get backlog(): number {
+    return this.queue.length;
+  }
+
+  /** How many jobs wait for the end of the pass. */
+  get waitingInBundles(): number {
+    return this.bundled.size;
+  }
+
+  /** Whether the job with this row is at work. */
+  has(id: number): boolean {
+    for (const job of this.active) if (job.id === id) return true;
+    return false;
+  }
+
+  isBundled(job: Job): boolean {
+    return this.bundled.has(job);
+  }
+
+  /** For a job that is new. */
+  begin(job: Job): void {
+    try {
+      const inbox = this.inboxOf(job);
+      const isChain = job.rules.length > 1 || nextStep(job, inbox).rule.steps.length > 1;
+      if (inbox && isChain) foresee(job, inbox, this.desk.services.now());
+      this.add(job);
+    } catch (error) {
+      this.fail(job, error);
+    }
+  }
+
+  add(job: Job): void {
+    job.state = 'active';
+    job.due = undefined;
+    this.active.add(job);
+    this.queue.push(job);
+    if (this.isPumpDue) return;
+    this.isPumpDue = true;
+    setImmediate(() => this.pump());
+  }
+
+  /** For a file that could not be made ready for its next step. */
+  fail(job: Job, error: unknown): void {
+    job.state = 'active';
+    this.active.add(job);
+    void this.guard([job], () => this.concludeAlone(job, this.purposeOf(job), failure(error)));
+  }
+
+  packBundles(): void {
+    const now = localIso(this.desk.services.now());
+    const planned = this.takeBundled().flatMap((job) => this.plan(job, now, true) ?? []);
+    for (const work of bundle(planned)) void this.execute([work], this.large);
+  }
+
+  /** Begins nothing more. What is saved goes on at the next start. */
+  stop(): void {
+    this.isStopping = true;
+    for (const job of [...this.queue.splice(0), ...this.takeBundled()]) this.leave(job);
+  }
+
+  interrupt(): void {
+    this.abort.abort(codedError('ECANCELED', 'intray was stopped'));
+  }
+
+  private takeBundled(): Job[] {
+    const jobs = [...this.bundled];
+    this.bundled.clear();
+    return jobs;
+  }
+
+  private pump(): void {
+    this.isPumpDue = false;
+    if (this.isStopping) return this.stop();
+    const now = localIso(this.desk.services.now());
+    while (this.batches < BATCHES_AT_ONCE && this.queue.length > 0) {
+      const batch: Work[] = [];
+      let bytes = 0;
+      let taken = 0;
+      for (const job of this.queue) {
+        if (batch.length === BATCH_FILES || bytes >= BATCH_BYTES) break;
+        taken++;
+        const work = this.plan(job, now, false);
+        if (!work) continue;
+        const { stat } = job.item;
+        if (stat.size > SMALL_BYTES || stat.kind === 'folder' || work.operation.recipe?.kind === 'unpack')
+          void this.execute([work], this.large);
+        else {
+          batch.push(work);
+          bytes += stat.size;
+        }
+      }
+      this.queue = this.queue.slice(taken);
+      if (batch.length === 0) continue;
+      this.batches++;
+      void this.execute(batch).then(() => {
+        this.batches--;
+        this.pump();
+        this.desk.progress();
+      });
+    }
+  }
+
+  /** Gives the work of a step on the disk. Any other step is sent on its own way. */
+  private plan(job: Job, now: string, isEndOfPass: boolean): Work | undefined {
+    try {
+      const inbox = this.inboxOf(job);
+      const { rule, step } = nextStep(job, inbox);
+      if (step.bundles && !isEndOfPass) {
+        this.bundled.add(job);
+        this.options.onMoved(job);
+        return undefined;
+      }
+      const plan = planStep(job, step, inbox as Inbox, now);
+      const purpose: StepPurpose = {
+        kind: 'step',
+        jobs: [job],
+        action: step.action,
+        endsRule: job.done.length + 1 === rule.steps.length,
+      };
+      if ('operation' in plan) return diskWork(plan, purpose);
+      void this.guard([job], () =>
+        this.effects.run(() => this.perform(job, plan, { ...purpose, to: plan.to })),
+      );
+    } catch (error) {
+      this.fail(job, error);
+    }
+    return undefined;
+  }
+
+  private execute(works: Work[], lane?: Lane): Promise<void> {
+    const jobs = works.flatMap(({ purpose }) => ('jobs' in purpose ? purpose.jobs : []));
+    const run = async (): Promise<unknown> => this.isStopping || this.desk.executor.execute(works);
+    return this.guard(jobs, () => (lane ? lane.run(run) : run()));
+  }
+
+  private async perform(job: Job, plan: EffectPlan, purpose: StepPurpose): Promise<void> {
+    const { journal, services } = this.desk;
+    if (this.isStopping) return;
+    if (journal.isReadOnly) return this.concludeAlone(job, purpose, { status: 'done', left: [job.item] });
+    // On record first: after a crash it is done again, under the same key.
+    Object.assign(job, { started: true, key: job.key ?? randomUUID() });
+    journal.commit(() => (job.id = journal.jobs.save(job.id, job.item.path, services.now(), job)));
+    const latest = job.last === undefined ? undefined : journal.records.get(job.last)?.record;
+    let outcome: Outcome;
+    try {
+      const key = `${job.key ?? ''}-${job.rules.length}-${job.done.length}`;
+      await plan.perform({ record: latest ?? this.ownRecord(job, purpose), key, signal: this.abort.signal });
+      // A program may have rewritten the file, or taken it away.
+      outcome = { status: 'done', left: [(await services.disk('refresh', job.item, [])) ?? null] };
+    } catch (error) {
+      outcome = failure(error);
+      // What a program did to the file before it failed is no new arrival, or its retries would never be spent.
+      job.item = (await services.disk('refresh', job.item, []).catch(() => undefined)) ?? job.item;
+    }
+    await this.concludeAlone(job, purpose, outcome);
+  }
+
+  private ownRecord({ inbox, rules, event, item }: Job, { action }: StepPurpose): ActionRecord {
+    const time = new Date(this.desk.services.now()).toISOString();
+    const [from, size, sha256] = [item.path, item.stat.size, item.sha256];
+    return {
+      id: null,
+      time,
+      inbox,
+      rule: rules[0]?.name ?? null,
+      event,
+      action,
+      from,
+      to: null,
+      size,
+      sha256,
+      status: 'done',
+    };
+  }
+
+  private concludeAlone(job: Job, purpose: StepPurpose, outcome: Outcome): Promise<void> {
+    return this.desk.ledger.conclude([
+      { operation: { sources: [job.item], consumes: false }, purpose, outcome },
+    ]);
+  }
+
+  /** Runs one step of some jobs, and then sends each where its state says. */
+  private async guard(jobs: Job[], step: () => Promise<unknown>): Promise<void> {
+    try {
+      await step();
+      const spent = jobs.flatMap((job) => {
+        const failed = this.inboxOf(job)?.failed;
+        const isDue =
+          job.state === 'parked' &&
+          job.due === null &&
+          !job.shelvedFrom &&
+          inboxOf(this.desk.config.inboxes, job.item.path);
+        return failed && isDue ? [shelve(job, failed)] : [];
+      });
+      if (spent.length > 0) await this.desk.executor.execute(spent);
+    } catch (error) {
+      for (const job of jobs) this.active.delete(job);
+      return this.options.onStall(error, jobs);
+    }
+    for (const job of jobs) {
+      if (job.state !== 'active' || this.isStopping) this.leave(job);
+      else {
+        this.add(job);
+        this.options.onMoved(job);
+      }
+    }
+  }
+
+  private leave(job: Job): void {
+    if (job.state === 'active') job.state = 'parked';
+    this.active.delete(job);
+    this.options.onMoved(job);
+  }
+
+  private inboxOf({ root }: Job): Inbox | undefined {
+    return this.desk.config.inboxes.find(({ path }) => path === root);
+  }
+
+  private purposeOf(job: Job): StepPurpose {
+    const rule = this.inboxOf(job)?.rules.find(({ key }) => key === job.rules[0]?.key);
+    return {
+      kind: 'step',
+      jobs: [job],
+      action: rule?.steps[job.done.length]?.action ?? 'read',
+      endsRule: false,
+    };
+  }
+}
+
+function diskWork({ operation, follows, detail }: DiskPlan, purpose: StepPurpose): Work {
+  purpose.follows = follows;
+  if (detail) purpose.details = [detail];
+  return { operation, purpose };
+}

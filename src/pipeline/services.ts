@@ -1,0 +1,38 @@
+import { Threads } from '../disk/threads.ts';
+import { homeTrash } from '../disk/trash.ts';
+import { Parsers } from '../facts/parsers.ts';
+import { packageFile } from '../text/package.ts';
+import type { Disk, Tasks } from './tasks.ts';
+
+/** All that the pipeline takes from the world, but for its journal. */
+export interface Services {
+  disk: Disk;
+  parsers: Pick<Parsers, 'read'>;
+  now: () => number;
+  homeTrash: string;
+  /** Cuts short the long work that is under way. */
+  interrupt: () => Promise<void>;
+  close: () => Promise<void>;
+}
+
+// Enough for each lane of work to have its own; most are never started.
+const MOST_THREADS = 12;
+
+/** `warm` threads start at once, and so are ready by the time the configuration has been read. */
+export function startServices(warm = 1): Services {
+  const threads = new Threads<Tasks>(packageFile('dist/worker.js'), MOST_THREADS, warm);
+  const parsers = new Parsers();
+  return {
+    disk: threads.call,
+    parsers,
+    now: Date.now,
+    homeTrash: homeTrash(),
+    interrupt: async () => {
+      await Promise.all([threads.cancel(['hash', 'stage', 'findOriginal']), parsers.close()]);
+    },
+    close: async () => {
+      threads.close();
+      await parsers.close();
+    },
+  };
+}

@@ -1,0 +1,201 @@
+import { ACTIONS } from '../actions/index.ts';
+import type { Failure, Item, Outcome } from '../disk/operation.ts';
+import type { Journal } from '../journal/journal.ts';
+import type { ActionRecord, StoredRecord } from '../journal/record.ts';
+import { Refusal } from '../text/errors.ts';
+import type { Desk } from './desk.ts';
+import { BATCH_BYTES, BATCH_FILES } from './runner.ts';
+import { CHANGED } from './undo-book.ts';
+import type { Result, Work } from './work.ts';
+
+/** Each part that is given narrows it. Whatever it finds, the whole chain is undone. */
+export interface UndoSelection {
+  ids?: number[];
+  last?: boolean;
+  /** The run or burst that began with this record. */
+  run?: number;
+  since?: number;
+  rule?: string;
+}
+
+export interface UndoReport {
+  records: ActionRecord[];
+  /** The programs, webhooks and notifications of these chains, which stay done. */
+  passedOver: ActionRecord[];
+}
+
+/** Reverses chains of actions, latest step first, through the same executor as any other work. */
+export async function undo(desk: Desk, selection: UndoSelection): Promise<UndoReport> {
+  const chains = [...selectChains(desk.journal, selection)].map((chain) => desk.journal.records.chain(chain));
+  const undoing = new Undoing(desk, chains);
+  const done = chains.flat().filter(({ record }) => record.status === 'done' && record.action !== 'undo');
+  const reversible = done
+    .filter(({ record }) => actionOf(record)?.undo)
+    .sort((a, b) => b.record.id - a.record.id);
+  const records: ActionRecord[] = [];
+  for (const batch of batches(reversible)) records.push(...(await undoing.reverse(batch)));
+  return {
+    records,
+    passedOver: done.map(({ record }) => record).filter((record) => !actionOf(record)?.undo),
+  };
+}
+
+class Undoing {
+  /** What this undo has itself put at a path, or null where it has taken something away. */
+  private readonly known = new Map<string, Item | null>();
+  /** For each chain, the files that came back under another name than they had. */
+  private readonly renamed = new Map<string, string>();
+  private readonly blocked = new Set<number>();
+  /** How many records that are still done share each archive. */
+  private readonly sharers = new Map<string, number>();
+
+  constructor(
+    private readonly desk: Desk,
+    chains: StoredRecord[][],
+  ) {
+    for (const chain of chains) {
+      for (const stored of chain) {
+        const { status, undoes, to } = stored.record;
+        const earlier = undoes === undefined ? undefined : chain.find(({ record }) => record.id === undoes);
+        if (earlier && status === 'done' && to) this.renamed.set(keyOf(earlier, earlier.record.from), to);
+        if (status === 'done' && stored.detail.entry !== undefined) this.share(stored, 1);
+      }
+    }
+  }
+
+  async reverse(candidates: StoredRecord[]): Promise<ActionRecord[]> {
+    const batch = candidates.filter(({ chain }) => !this.blocked.has(chain));
+    const found = await this.identify(
+      batch.flatMap((stored) =>
+        stored.detail.kept ? [this.resultPath(stored), this.sourcePath(stored)] : [this.resultPath(stored)],
+      ),
+    );
+    const busy = new Set(Array.from(this.desk.runner.active, ({ chain }) => chain));
+    const works: Work[] = [];
+    const refused: Result[] = [];
+    for (const stored of batch) {
+      const planned = busy.has(stored.chain)
+        ? 'it is still being worked on; try again in a moment'
+        : await this.plan(stored, found);
+      if (typeof planned !== 'string') works.push(planned);
+      else refused.push(refusal(stored, this.resultPath(stored), { status: 'skipped', reason: planned }));
+    }
+    if (refused.length > 0) await this.desk.ledger.conclude(refused);
+    const results = [...refused, ...(await this.desk.executor.execute(works))];
+    for (const result of results) this.follow(result);
+    return results.flatMap(({ records = [] }) => records);
+  }
+
+  /** Or why it cannot be undone. */
+  private async plan(
+    stored: StoredRecord,
+    found: Map<string, Item | Failure | undefined>,
+  ): Promise<Work | string> {
+    const { record, detail } = stored;
+    const action = actionOf(record);
+    if (typeof action?.undo !== 'function') return action?.undo?.lasting ?? '';
+    const path = this.resultPath(stored);
+    // What could not be read when it was moved aside is known by its place alone.
+    const stat = record.sha256 === null ? await this.desk.services.disk('stat', path) : undefined;
+    const result = stat ? { path, stat, sha256: null } : found.get(path);
+    if (!result) return 'it is no longer there';
+    if ('status' in result) return result.message;
+    if (result.sha256 !== (detail.made ?? record.sha256)) return CHANGED;
+
+    const isShared = detail.entry !== undefined && this.share(stored, 0) > 1;
+    const operation = action.undo({ from: record.from, sha256: record.sha256, result, detail, isShared });
+    const source = detail.kept ? found.get(this.sourcePath(stored)) : undefined;
+    const original = source && !('status' in source) && source.sha256 === record.sha256 ? source : undefined;
+    const holdsBytes = detail.kept && !action.isDisposable && result.stat.kind !== 'link';
+    if (holdsBytes && !original)
+      return `${record.from} is gone or has changed, so this may be the only copy, and it stays`;
+    return { operation, purpose: { kind: 'undo', undoes: stored, original } };
+  }
+
+  private follow({ purpose, operation, outcome }: Result): void {
+    if (purpose.kind !== 'undo') return;
+    const stored = purpose.undoes;
+    // The steps before this one left the file as it no longer is.
+    if (outcome.status !== 'done') return void this.blocked.add(stored.chain);
+    if (stored.detail.entry !== undefined) this.share(stored, -1);
+    this.known.set(operation.sources[0].path, outcome.left[0] ?? null);
+    if (!outcome.result) return;
+    this.known.set(outcome.result.path, outcome.result);
+    this.renamed.set(keyOf(stored, stored.record.from), outcome.result.path);
+  }
+
+  private async identify(paths: string[]): Promise<Map<string, Item | Failure | undefined>> {
+    const unknown = paths.filter((path) => !this.known.has(path));
+    const items = await this.desk.services.disk('identify', unknown);
+    const found = new Map(unknown.map((path, index) => [path, items[index]]));
+    for (const path of paths) if (this.known.has(path)) found.set(path, this.known.get(path) ?? undefined);
+    return found;
+  }
+
+  private resultPath(stored: StoredRecord): string {
+    const path = stored.record.to ?? stored.record.from;
+    return this.renamed.get(keyOf(stored, path)) ?? path;
+  }
+
+  private sourcePath(stored: StoredRecord): string {
+    return this.renamed.get(keyOf(stored, stored.record.from)) ?? stored.record.from;
+  }
+
+  private share(stored: StoredRecord, change: number): number {
+    const key = keyOf(stored, stored.record.to ?? '');
+    const count = (this.sharers.get(key) ?? 0) + change;
+    this.sharers.set(key, count);
+    return count;
+  }
+}
+
+function selectChains({ records }: Journal, { ids, last, run, since, rule }: UndoSelection): Set<number> {
+  const named = ids?.map((id) => {
+    const stored = records.get(id);
+    if (!stored) throw new Refusal(`there is no record ${id}. "intray log" shows the ids.`);
+    return stored.chain;
+  });
+  if (named && !last && [run, since, rule].every((part) => part === undefined)) return new Set(named);
+  const chains = new Set<number>();
+  for (const { chain, record } of records.find({
+    run: last ? (records.lastRun() ?? -1) : run,
+    since,
+    rule,
+    status: 'done',
+  })) {
+    if (record.action !== 'undo' && (named?.includes(chain) ?? true)) chains.add(chain);
+  }
+  return chains;
+}
+
+/** Records that share a chain or a path depend on each other's outcome, so they never share a batch. */
+function* batches(records: StoredRecord[]): Generator<StoredRecord[]> {
+  let [batch, touched, bytes] = [[] as StoredRecord[], new Set<string | number | null>(), 0];
+  for (const stored of records) {
+    const keys = [stored.chain, stored.record.from, stored.record.to ?? stored.record.from];
+    if (batch.length === BATCH_FILES || bytes >= BATCH_BYTES || keys.some((key) => touched.has(key))) {
+      yield batch;
+      [batch, touched, bytes] = [[], new Set(), 0];
+    }
+    batch.push(stored);
+    bytes += stored.record.size;
+    for (const key of keys) touched.add(key);
+  }
+  if (batch.length > 0) yield batch;
+}
+
+function refusal(undoes: StoredRecord, path: string, outcome: Outcome): Result {
+  return {
+    operation: { sources: [{ path } as Item], consumes: false },
+    purpose: { kind: 'undo', undoes },
+    outcome,
+  };
+}
+
+function actionOf({ action }: ActionRecord): (typeof ACTIONS)[number] | undefined {
+  return ACTIONS.find(({ key }) => key === action);
+}
+
+function keyOf({ chain }: StoredRecord, path: string): string {
+  return `${chain} ${path}`;
+}
