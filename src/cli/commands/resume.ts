@@ -1,0 +1,6 @@
+import type { Command } from 'commander';
+import { define as definePause } from './pause.ts';
+
+export function define(command: Command): void {
+  definePause(command, false);
+}

@@ -1,0 +1,118 @@
+import { EventEmitter } from 'node:events';
+import { applyTimezone, type Config } from '../config/config.ts';
+import { ConfigError, formatProblem } from '../config/problems.ts';
+import { Journal } from '../journal/journal.ts';
+import { Lane } from '../pipeline/lane.ts';
+import { Pipeline } from '../pipeline/pipeline.ts';
+import type { Services } from '../pipeline/services.ts';
+import { messageOf, Refusal } from '../text/errors.ts';
+import { type Commands, daemonCommands } from './commands.ts';
+import { serveControl } from './control.ts';
+import type { Log } from './log.ts';
+import { watchSaves } from './saves.ts';
+import { Schedules } from './schedules.ts';
+
+interface Events {
+  /** It watches: at start, and after each reload, good or bad. */
+  ready: [];
+  reloading: [];
+  stopping: [];
+}
+
+/** The life of `intray watch`: start, reload, stop. */
+export class Daemon extends EventEmitter<Events> {
+  readonly pipeline: Pipeline;
+  readonly commands: Commands;
+  readonly startedAt: number;
+  /** Why the saved configuration is not the one in force. */
+  configProblems: string[] = [];
+  private readonly schedules: Schedules;
+  // A reload or a stop never overtakes the start, or another reload.
+  private readonly inTurn = new Lane(1);
+  private closeControl: (() => void) | undefined;
+  private stopWatchingSaves: (() => void) | undefined;
+  private isStopping = false;
+
+  /** Takes the state folder's lock. `load` reads the configuration again. */
+  constructor(
+    config: Config,
+    private readonly load: () => Config,
+    services: Services,
+    readonly log: Log,
+  ) {
+    super();
+    this.startedAt = services.now();
+    this.pipeline = new Pipeline(config, Journal.forWriting(config.state), services, { once: false });
+    this.pipeline.on('records', log.records).on('warning', (message) => log.say('warn', message));
+    this.schedules = new Schedules(this.pipeline, log);
+    this.commands = daemonCommands(this);
+  }
+
+  start(): Promise<void> {
+    return this.inTurn.run(async () => {
+      const { config } = this.pipeline;
+      this.adopt(config);
+      await this.pipeline.start();
+      this.closeControl = await serveControl(config.state, this.commands);
+      this.log.say('info', 'ready', { pid: process.pid, inboxes: config.inboxes.map(({ path }) => path) });
+      this.schedules.check();
+      this.emit('ready');
+    });
+  }
+
+  /** Gives the warnings. If the new configuration is wrong, the old one stays, and this throws. */
+  reload(): Promise<string[]> {
+    return this.inTurn.run(async () => {
+      if (this.isStopping) throw new Refusal('the daemon is stopping', 1);
+      this.emit('reloading');
+      try {
+        const config = this.load();
+        if (config.state !== this.pipeline.config.state)
+          throw new Refusal('"state" has changed, which takes a restart');
+        this.adopt(config);
+        await this.pipeline.configure(config);
+        this.configProblems = [];
+        this.schedules.check();
+        this.log.say('info', 'reloaded', {
+          rules: config.inboxes.reduce((count, { rules }) => count + rules.length, 0),
+        });
+        return config.warnings.map(formatProblem);
+      } catch (error) {
+        this.configProblems = messageOf(error).split('\n');
+        this.log.say('error', `reload failed, so the old rules stay:\n${messageOf(error)}`);
+        // The mend may be in a file that the old configuration did not include.
+        if (error instanceof ConfigError) this.watch([...this.pipeline.config.sources, ...error.sources]);
+        throw error;
+      } finally {
+        this.emit('ready');
+      }
+    });
+  }
+
+  /** For a signal or a saved file, where only the log hears of a failure. */
+  readonly reloadQuietly = (): void => void this.reload().catch(() => undefined);
+
+  stop(): Promise<void> {
+    this.isStopping = true;
+    return this.inTurn.run(async () => {
+      this.emit('stopping');
+      this.stopWatchingSaves?.();
+      this.schedules.stop();
+      await this.pipeline.stop();
+      this.closeControl?.();
+      this.pipeline.journal.close();
+      this.log.say('info', 'stopped');
+    });
+  }
+
+  private adopt(config: Config): void {
+    applyTimezone(config);
+    for (const warning of config.warnings) this.log.say('warn', formatProblem(warning));
+    this.watch(config.sources);
+  }
+
+  private watch(sources: string[]): void {
+    this.stopWatchingSaves?.();
+    this.stopWatchingSaves = watchSaves([...new Set(sources)], this.reloadQuietly);
+  }
+}
