@@ -12,6 +12,7 @@ export const COMMANDS: Record<string, Entry[]> = {
   'Set up:': [
     ['init', 'write a starter configuration and its rules', () => import('./commands/init.ts')],
     ['check', 'check the configuration, its folders and its programs', () => import('./commands/check.ts')],
+    ['service', 'install or uninstall the systemd unit', () => import('./commands/service.ts')],
   ],
   'File:': [
     ['watch', 'watch the inboxes, and file what lands in them', () => import('./commands/watch.ts')],
@@ -40,6 +41,13 @@ export const COMMANDS: Record<string, Entry[]> = {
     ['resume', 'take files again', () => import('./commands/resume.ts')],
     ['reload', 'read the configuration again', () => import('./commands/reload.ts')],
     ['wait', 'wait until a file is dealt with, and print where it went', () => import('./commands/wait.ts')],
+    ['ui', 'open the page of the running daemon', () => import('./commands/ui.ts')],
+  ],
+  'Questions about any folder:': [
+    ['find', 'list the files that meet some conditions', () => import('./commands/find.ts')],
+    ['dupes', 'list the files that are there more than once', () => import('./commands/dupes.ts')],
+    ['usage', 'show what takes up the space', () => import('./commands/usage.ts')],
+    ['diff', 'compare two folders or two files by content', () => import('./commands/diff.ts')],
   ],
 };
 

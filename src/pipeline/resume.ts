@@ -24,7 +24,8 @@ export async function resume(desk: Desk, job: Job): Promise<void> {
       // It is a new version, which the rules take from the top.
       journal.commit(() => journal.jobs.remove(job.id ?? 0));
       runner.active.delete(job);
-      return await desk.reconsider(path);
+      await desk.reconsider(path);
+      return;
     }
     job.item = item;
     await topUp(desk, job);

@@ -238,7 +238,8 @@ export class Runner {
       if (spent.length > 0) await this.desk.executor.execute(spent);
     } catch (error) {
       for (const job of jobs) this.active.delete(job);
-      return this.options.onStall(error, jobs);
+      this.options.onStall(error, jobs);
+      return;
     }
     for (const job of jobs) {
       if (job.state !== 'active' || this.isStopping) this.leave(job);
