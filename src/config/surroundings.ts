@@ -41,9 +41,13 @@ export function inboxProblems({ path, place, create }: Inbox): Problem[] {
   if (!statSync(path).isDirectory()) return [problem(place, `the inbox ${path} is not a folder`)];
   if (!may(path, constants.R_OK | constants.X_OK))
     return [problem(place, `cannot read the inbox ${path}. Give this user read permission there`)];
-  return may(path, constants.W_OK)
-    ? []
-    : [problem(place, `cannot write to the inbox ${path}, so files can only be copied out of it`, 'warning')];
+  try {
+    accessSync(path, constants.W_OK);
+    return [];
+  } catch (error) {
+    const message = `cannot write to the inbox, so files can only be copied out of it: ${messageOf(error)}`;
+    return [problem(place, message, 'warning')];
+  }
 }
 
 function ruleProblems({ rules }: Inbox): Problem[] {

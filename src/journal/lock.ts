@@ -1,4 +1,4 @@
-import { mkdirSync } from 'node:fs';
+import { accessSync, constants, mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import Database from 'better-sqlite3';
 import { codeOf, messageOf, Refusal } from '../text/errors.ts';
@@ -11,6 +11,8 @@ export function lockState(state: string): () => void {
   let db: Database.Database | undefined;
   try {
     mkdirSync(state, { recursive: true, mode: 0o700 });
+    // SQLite would not say why it cannot write.
+    accessSync(state, constants.W_OK);
     const lock = (db = new Database(join(state, 'lock'), { timeout: 0 }));
     lock.pragma('journal_mode = MEMORY');
     lock.exec('BEGIN EXCLUSIVE');
