@@ -73,6 +73,6 @@ function deviceOfFolder(path: string): number {
   );
 }
 
-function shellWord(text: string): string {
+export function shellWord(text: string): string {
   return /^[\w/.-]+$/.test(text) ? text : `'${text.replaceAll("'", `'\\''`)}'`;
 }
