@@ -4,6 +4,8 @@ import type { Config } from '../../config/config.ts';
 import { startServices } from '../../pipeline/services.ts';
 import { Daemon } from '../../service/daemon.ts';
 import { jsonLog, type Log } from '../../service/log.ts';
+import { claimManager } from '../../service/systemd/manager.ts';
+import { reportTo } from '../../service/systemd/notifier.ts';
 import { printable } from '../../text/printable.ts';
 import { chooseConfig } from '../configuration.ts';
 import { optionsOf } from '../options.ts';
@@ -21,6 +23,7 @@ export function define(command: Command): void {
     .action(async (folder?: string) => {
       const options = optionsOf(command);
       const stopped = stopSignal();
+      const manager = claimManager();
       const services = startServices();
       const load = (): Config => chooseConfig(options, folder);
       const log =
@@ -28,6 +31,7 @@ export function define(command: Command): void {
           ? jsonLog((line) => backlog() < MOST_UNREAD_BYTES && print(line))
           : terminalLog();
       const daemon = new Daemon(load(), load, services, log);
+      if (manager) reportTo(manager, daemon);
       process.on('SIGHUP', daemon.reloadQuietly);
       try {
         await daemon.start();
