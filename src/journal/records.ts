@@ -32,7 +32,7 @@ interface Row extends Pick<
 }
 
 const CLAUSES: Record<keyof RecordFilter, string> = {
-  text: `chain IN (SELECT chain FROM records WHERE id > @floor AND mentions(@text, source, target, sha256))`,
+  text: `chain IN (SELECT chain FROM records WHERE mentions(@text, source, target, sha256))`,
   since: 'time >= @since',
   status: 'status = @status',
   rule: 'rule = @rule',
@@ -41,6 +41,10 @@ const CLAUSES: Record<keyof RecordFilter, string> = {
   after: 'id > @after',
   before: 'id < @before',
 };
+
+// Only the chains that reach into a range of ids are read, so a search can be made in short slices.
+const TEXT_IN_RANGE = `chain IN (SELECT chain FROM records WHERE mentions(@text, source, target, sha256)
+  AND chain IN (SELECT chain FROM records WHERE id > @after AND id < @before))`;
 
 export class Records extends Table {
   constructor(db: Database) {
@@ -96,10 +100,12 @@ export class Records extends Table {
   /** Oldest first. With a limit, the latest ones. */
   *find(filter: RecordFilter, limit?: number): Generator<StoredRecord> {
     const keys = (Object.keys(CLAUSES) as (keyof RecordFilter)[]).filter((key) => filter[key] !== undefined);
-    const matching = `SELECT * FROM records WHERE ${['1', ...keys.map((key) => CLAUSES[key])].join(' AND ')}`;
+    const isRange = keys.includes('after') && keys.includes('before');
+    const clauses = isRange ? { ...CLAUSES, text: TEXT_IN_RANGE } : CLAUSES;
+    const matching = `SELECT * FROM records WHERE ${['1', ...keys.map((key) => clauses[key])].join(' AND ')}`;
     const query =
       limit === undefined ? matching : `SELECT * FROM (${matching} ORDER BY id DESC LIMIT @limit)`;
-    const values = { ...filter, text: fold(filter.text ?? ''), floor: filter.after ?? 0, limit };
+    const values = { ...filter, text: fold(filter.text ?? ''), limit };
     for (const row of this.db.prepare<unknown[], Row>(`${query} ORDER BY id`).iterate(values))
       yield revive(row);
   }
