@@ -1,4 +1,5 @@
 import { homedir } from 'node:os';
+import { native } from '../text/bytes.ts';
 import { isWithin } from '../text/names.ts';
 import { printable, safeJson } from '../text/printable.ts';
 
@@ -72,7 +73,7 @@ function write(): void {
   if (pending === '') return;
   listen();
   clearProgress?.();
-  if (!isClosed) process.stdout.write(pending);
+  if (!isClosed) process.stdout.write(native(pending));
   pending = '';
 }
 
