@@ -32,10 +32,14 @@ export function eachChunk(fd: number, take: (chunk: Buffer) => void): number {
 
 /** Up to `length` bytes from `position`. */
 export function readAt(fd: number, position: number, length: number): Buffer {
-  const bytes = Buffer.allocUnsafe(length);
+  return readInto(fd, position, Buffer.allocUnsafe(length));
+}
+
+/** Fills `bytes` from `position`, and gives the part of it that the file reached. */
+export function readInto(fd: number, position: number, bytes: Buffer): Buffer {
   let filled = 0;
-  for (let count = -1; count !== 0 && filled < length; filled += count) {
-    count = readSync(fd, bytes, filled, length - filled, position + filled);
+  for (let count = -1; count !== 0 && filled < bytes.length; filled += count) {
+    count = readSync(fd, bytes, filled, bytes.length - filled, position + filled);
   }
   return bytes.subarray(0, filled);
 }

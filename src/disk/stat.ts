@@ -17,6 +17,8 @@ export interface FileStat extends Version {
   mode: number;
   uid: number;
   gid: number;
+  /** How many names it has. */
+  links: number;
   /** 0 where the file system keeps no birth time. */
   birth: number;
   /** Of a folder: the latest mtime in it. */
@@ -54,6 +56,7 @@ export function statEntry(path: string): FileStat | undefined {
       mode: stats.mode & 0o7777,
       uid: stats.uid,
       gid: stats.gid,
+      links: stats.nlink,
     }
   );
 }
