@@ -22,6 +22,8 @@ export interface Commands extends StateCommands {
   /** Gives the warnings. */
   reload: (argument: null) => Promise<string[]>;
   wait: (path: string, signal: AbortSignal) => Promise<Whereabouts>;
+  /** Gives the page's URL, with its token. */
+  ui: (argument: null) => Promise<string>;
 }
 
 export function stateCommands(pipeline: Pipeline): StateCommands {
@@ -61,5 +63,6 @@ export function daemonCommands(daemon: Daemon): Commands {
     },
     reload: () => daemon.reload(),
     wait: (path, signal) => waitFor(pipeline, path, signal),
+    ui: () => daemon.page.url(),
   };
 }

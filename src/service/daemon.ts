@@ -9,6 +9,7 @@ import { messageOf, Refusal } from '../text/errors.ts';
 import { type Commands, daemonCommands } from './commands.ts';
 import { serveControl } from './control.ts';
 import type { Log } from './log.ts';
+import { PageServer } from './page.ts';
 import { watchSaves } from './saves.ts';
 import { Schedules } from './schedules.ts';
 
@@ -23,6 +24,7 @@ interface Events {
 export class Daemon extends EventEmitter<Events> {
   readonly pipeline: Pipeline;
   readonly commands: Commands;
+  readonly page: PageServer;
   readonly startedAt: number;
   /** Why the saved configuration is not the one in force. */
   configProblems: string[] = [];
@@ -45,6 +47,7 @@ export class Daemon extends EventEmitter<Events> {
     this.pipeline = new Pipeline(config, Journal.forWriting(config.state), services, { once: false });
     this.pipeline.on('records', log.records).on('warning', (message) => log.say('warn', message));
     this.schedules = new Schedules(this.pipeline, log);
+    this.page = new PageServer(this);
     this.commands = daemonCommands(this);
   }
 
@@ -54,6 +57,7 @@ export class Daemon extends EventEmitter<Events> {
       this.adopt(config);
       await this.pipeline.start();
       this.closeControl = await serveControl(config.state, this.commands);
+      await this.page.follow();
       this.log.say('info', 'ready', { pid: process.pid, inboxes: config.inboxes.map(({ path }) => path) });
       this.schedules.check();
       this.emit('ready');
@@ -73,10 +77,11 @@ export class Daemon extends EventEmitter<Events> {
         await this.pipeline.configure(config);
         this.configProblems = [];
         this.schedules.check();
+        const pageProblems = await this.page.follow();
         this.log.say('info', 'reloaded', {
           rules: config.inboxes.reduce((count, { rules }) => count + rules.length, 0),
         });
-        return config.warnings.map(formatProblem);
+        return [...config.warnings.map(formatProblem), ...pageProblems];
       } catch (error) {
         this.configProblems = messageOf(error).split('\n');
         this.log.say('error', `reload failed, so the old rules stay:\n${messageOf(error)}`);
@@ -98,6 +103,7 @@ export class Daemon extends EventEmitter<Events> {
       this.emit('stopping');
       this.stopWatchingSaves?.();
       this.schedules.stop();
+      await this.page.stop();
       await this.pipeline.stop();
       this.closeControl?.();
       this.pipeline.journal.close();

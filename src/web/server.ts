@@ -1,0 +1,47 @@
+import { once } from 'node:events';
+import { createServer } from 'node:http';
+import type { AddressInfo } from 'node:net';
+import { getRequestListener } from '@hono/node-server';
+import type { Listen } from '../config/settings.ts';
+import { createApp } from './app.ts';
+import type { Backend } from './backend.ts';
+import { Changes } from './changes.ts';
+import { tokenOf } from './token.ts';
+
+export interface Serving {
+  /** Without the token. */
+  url: string;
+  token: string;
+  close: () => Promise<void>;
+}
+
+// Connections must not use up the descriptors that filing needs.
+const MOST_CONNECTIONS = 128;
+const REQUEST_TIMEOUT_MS = 30_000;
+const LOOPBACK_FOR: Record<string, string> = { '0.0.0.0': '127.0.0.1', '::': '::1' };
+
+export async function serve(backend: Backend, listen: Listen): Promise<Serving> {
+  const token = tokenOf(backend.pipeline.config.state);
+  const changes = new Changes();
+  const respond = getRequestListener(createApp(backend, token, changes).fetch);
+  const server = createServer(
+    { requestTimeout: REQUEST_TIMEOUT_MS },
+    (request, response) => void respond(request, response),
+  );
+  server.maxConnections = MOST_CONNECTIONS;
+  await once(server.listen(listen), 'listening');
+  // A connection that cannot be accepted is no reason for the daemon to end.
+  server.on('error', () => undefined);
+  const stopListening = backend.onChange(changes.note);
+  const host = LOOPBACK_FOR[listen.host] ?? listen.host;
+  return {
+    url: `http://${host.includes(':') ? `[${host}]` : host}:${(server.address() as AddressInfo).port}/`,
+    token,
+    close: async () => {
+      stopListening();
+      const closed = new Promise((resolve) => server.close(resolve));
+      server.closeAllConnections();
+      await closed;
+    },
+  };
+}
