@@ -1,5 +1,6 @@
 import { nativeSystem } from '../disk/system.ts';
 import { serve } from '../disk/threads.ts';
+import { fingerprints } from '../query/fingerprints.ts';
 import { createTasks } from './tasks.ts';
 
-serve(createTasks(nativeSystem()));
+serve({ ...createTasks(nativeSystem()), fingerprints });
