@@ -1,7 +1,8 @@
 import { fold } from '../text/names.ts';
+import { formatSize } from '../text/units.ts';
 import { filesIn, type FoundFile, identityOf } from './files.ts';
-import { type Extent, HEAD_BYTES } from './fingerprints.ts';
-import { Hasher } from './hasher.ts';
+import { bytesRead } from './fingerprints.ts';
+import { type Hashable, Hasher } from './hasher.ts';
 import type { Observer } from './observer.ts';
 import { byText } from './order.ts';
 
@@ -15,12 +16,12 @@ export interface Duplicates {
   wasted: number;
 }
 
-interface Candidate {
-  path: string;
-  size: number;
+interface Candidate extends Hashable {
   dev: number;
   ino: number;
 }
+
+type Group = [Candidate, Candidate, ...Candidate[]];
 
 /** What files must share to be looked at together. */
 export const LIKENESSES = {
@@ -33,85 +34,107 @@ export const LIKENESSES = {
 
 export type Likeness = keyof typeof LIKENESSES;
 
-// Up to here, to read all of a file costs little more than to open it twice.
-const SMALL_BYTES = 4 * HEAD_BYTES;
-
 /** The groups of files that are alike, the most wasteful first. */
 export async function findDuplicates(
   folders: readonly string[],
   by: Likeness,
   observer: Observer,
 ): Promise<Duplicates[]> {
-  const groups = gather(filesIn(folders, observer), by);
-  const found =
-    by === 'content' ? await confirm(groups, observer) : groups.map((group) => summarise(group, null));
-  return found.sort((a, b) => b.wasted - a.wasted || byText(a.paths[0] ?? '', b.paths[0] ?? ''));
+  const hasher = by === 'content' ? new Hasher('head', observer) : undefined;
+  try {
+    const alike = await gather(filesIn(folders, observer), by, hasher);
+    const groups = hasher ? await confirm(alike, hasher, observer) : alike;
+    return groups
+      .map(summarise)
+      .sort((a, b) => b.wasted - a.wasted || byText(a.paths[0] ?? '', b.paths[0] ?? ''));
+  } finally {
+    hasher?.close();
+  }
 }
 
-function gather(files: Iterable<FoundFile>, by: Likeness): Candidate[][] {
-  const alike = new Groups<Candidate>();
+/** While the walk goes on, the other cores read the first block of each file whose size has come up twice. */
+async function gather(files: Iterable<FoundFile>, by: Likeness, hasher?: Hasher): Promise<Group[]> {
+  const alike = new Groups();
   for (const file of files) {
-    const { size, dev, ino } = file.stat;
-    if (size > 0) alike.add(LIKENESSES[by](file), { path: file.path, size, dev, ino });
+    const { size, dev, ino, links } = file.stat;
+    if (size === 0) continue;
+    const candidate = { path: file.path, size, dev, ino, hash: undefined };
+    const first = alike.add(LIKENESSES[by](file), candidate);
+    // Hard links wait until it is known which name stands for them.
+    if (!hasher || !first || links > 1) continue;
+    if (first.hash === undefined) hasher.add(first);
+    hasher.add(candidate);
+    if (hasher.isFull) await hasher.send();
   }
-  return Array.from(alike.several(), ([, group]) => oneNameEach(group)).filter(({ length }) => length > 1);
+  return alike.several.map(oneNameEach).filter((files): files is Group => files.length > 1);
 }
 
 /** A hard link, or a file that a bind mount shows again, takes no space. Its first name stands for it. */
-function oneNameEach(group: Candidate[]): Candidate[] {
-  group.sort((a, b) => byText(a.path, b.path));
+function oneNameEach(group: Group): Candidate[] {
   if (new Set(group.map(({ ino }) => ino)).size === group.length) return group;
   const seen = new Set<string>();
-  return group.filter((file) => seen.size < seen.add(identityOf(file.path, file)).size);
+  return group
+    .sort((a, b) => byText(a.path, b.path))
+    .filter((file) => seen.size < seen.add(identityOf(file.path, file)).size);
 }
 
-async function confirm(groups: Candidate[][], observer: Observer): Promise<Duplicates[]> {
-  const hasher = new Hasher(observer);
-  const split = async (extent: Extent, unsplit: Candidate[][], keep: Keep): Promise<void> => {
-    const hashes = (await hasher.hash(extent, unsplit.flat())).values();
-    for (const group of unsplit) {
-      const alike = new Groups<Candidate, string>();
-      for (const file of group) {
-        const hash = hashes.next().value;
-        if (hash !== undefined) alike.add(hash, file);
-      }
-      for (const [hash, files] of alike.several()) keep(files, hash);
-    }
-  };
-  const isSmall = ([file]: Candidate[]): boolean => (file?.size ?? 0) <= SMALL_BYTES;
-  const likely = groups.filter(isSmall);
-  const found: Duplicates[] = [];
-  try {
-    const large = groups.filter((group) => !isSmall(group));
-    await split('head', large, (files) => likely.push(files));
-    // The largest first, so that no thread is left alone with one at the end.
-    likely.sort(([a], [b]) => (b?.size ?? 0) - (a?.size ?? 0));
-    await split('whole', likely, (files, sha256) => found.push(summarise(files, sha256)));
-  } finally {
-    hasher.close();
+async function confirm(sameSize: Group[], hasher: Hasher, observer: Observer): Promise<Group[]> {
+  for (const file of sameSize.flat()) {
+    if (file.hash === undefined) hasher.add(file);
+    if (hasher.isFull) await hasher.send();
   }
-  return found;
+  await hasher.finish('whole');
+  const sameHead = sameSize.flatMap(splitByHash);
+  const isRead = ([{ size }]: Group): boolean => bytesRead('head', size) === size;
+  // The largest first, so that no thread is left alone with one at the end.
+  const unread = sameHead.filter((group) => !isRead(group)).sort(([a], [b]) => b.size - a.size);
+
+  const total = unread.reduce((sum, group) => sum + group.length * group[0].size, 0);
+  const describe = (): string => `${formatSize(hasher.doneBytes)} of ${formatSize(total)} hashed`;
+  const ticker = setInterval(() => observer.progress(describe), 200).unref();
+  for (const file of unread.flat()) {
+    hasher.add(file);
+    if (hasher.isFull) await hasher.send();
+  }
+  await hasher.finish();
+  clearInterval(ticker);
+  return sameHead.filter(isRead).concat(unread.flatMap(splitByHash));
 }
 
-type Keep = (files: Candidate[], hash: string) => void;
+function splitByHash(group: Group): Group[] {
+  const [{ hash }] = group;
+  if (hash && group.every((file) => file.hash === hash)) return [group];
+  const alike = new Groups();
+  for (const file of group) if (file.hash) alike.add(file.hash, file);
+  return alike.several;
+}
 
-function summarise(files: Candidate[], sha256: string | null): Duplicates {
+function summarise(files: Group): Duplicates {
   const size = files.reduce((most, file) => Math.max(most, file.size), 0);
   const total = files.reduce((sum, file) => sum + file.size, 0);
-  return { size, sha256, paths: files.map(({ path }) => path), wasted: total - size };
+  return {
+    size,
+    sha256: files[0].hash ?? null,
+    paths: files.map(({ path }) => path).sort(),
+    wasted: total - size,
+  };
 }
 
-/** Most keys have one item, and an array for each would double the memory. */
-class Groups<T extends Candidate, Key = string | number> {
-  private readonly byKey = new Map<Key, T | T[]>();
+/** Most keys have one file, and an array for each would double the memory. */
+class Groups {
+  readonly several: Group[] = [];
+  private readonly byKey = new Map<string | number, Candidate | Group>();
 
-  add(key: Key, item: T): void {
+  /** Gives the first file with that key, if this is not it. */
+  add(key: string | number, file: Candidate): Candidate | undefined {
     const known = this.byKey.get(key);
-    if (Array.isArray(known)) known.push(item);
-    else this.byKey.set(key, known ? [known, item] : item);
-  }
-
-  *several(): Generator<[Key, T[]]> {
-    for (const [key, items] of this.byKey) if (Array.isArray(items)) yield [key, items];
+    if (Array.isArray(known)) {
+      known.push(file);
+      return known[0];
+    }
+    const group: Group | undefined = known && [known, file];
+    if (group) this.several.push(group);
+    this.byKey.set(key, group ?? file);
+    return known;
   }
 }

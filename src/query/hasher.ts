@@ -1,82 +1,80 @@
 import { availableParallelism } from 'node:os';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { Threads } from '../disk/threads.ts';
 import { packageFile } from '../text/package.ts';
-import { plural } from '../text/printable.ts';
-import { formatSize } from '../text/units.ts';
-import { type Extent, fingerprints, HEAD_BYTES } from './fingerprints.ts';
+import { bytesRead, type Extent, type Fingerprint, fingerprints } from './fingerprints.ts';
 import type { Observer } from './observer.ts';
 
-interface Sized {
+export interface Hashable {
   path: string;
   size: number;
+  /** Undefined until it is asked for; null while it is being read, and if that fails. */
+  hash: string | null | undefined;
 }
+
+type Tasks = Record<'fingerprints', typeof fingerprints>;
 
 const THREADS = Math.min(availableParallelism(), 4);
 // Opening a file takes about as long as hashing this much.
 const OPENING_BYTES = 16 * 1024;
-const BATCH_BYTES = 16 * 1024 * 1024;
-// Less than this is done before a thread has started.
-const WORTH_THREADS_BYTES = 4 * BATCH_BYTES;
+const BATCH_BYTES = 32 * 1024 * 1024;
 
-/** Hashes many files, on every core if there is enough to do. */
+/** Hashes files in batches on the other cores. Less than one batch is not worth starting a thread for. */
 export class Hasher {
-  private readonly threads = new Threads<{ fingerprints: typeof fingerprints }>(
-    packageFile('dist/worker.js'),
-    THREADS,
-  );
+  /** The sizes of the files that are done, added up. */
+  doneBytes = 0;
+  private threads: Threads<Tasks> | undefined;
+  private readonly running = new Set<Promise<void>>();
+  private batch: Hashable[] = [];
+  private load = 0;
 
-  constructor(private readonly observer: Observer) {}
+  constructor(
+    private extent: Extent,
+    private readonly observer: Observer,
+  ) {}
 
-  /** A hash for each file, in their order; none for a file that could not be read. */
-  async hash(extent: Extent, files: readonly Sized[]): Promise<(string | undefined)[]> {
-    const cost = ({ size }: Sized): number => OPENING_BYTES + (extent === 'head' ? HEAD_BYTES : size);
-    const isLong = files.reduce((total, file) => total + cost(file), 0) > WORTH_THREADS_BYTES;
-    const hashes = new Array<string | undefined>(files.length);
-    const bytes = files.reduce((total, { size }) => total + size, 0);
-    const done = { files: 0, bytes: 0 };
-    const describe = (): string =>
-      extent === 'head'
-        ? `first blocks: ${done.files.toLocaleString('en')} of ${plural(files.length, 'file')}`
-        : `hashing: ${formatSize(done.bytes)} of ${formatSize(bytes)}`;
+  /** The caller should now await `send`. */
+  get isFull(): boolean {
+    return this.load >= BATCH_BYTES;
+  }
 
-    const pending = batches(files, cost);
-    const work = async (): Promise<void> => {
-      for (const { start, batch } of pending) {
-        const task = [extent, batch.map(({ path }) => path), batch.map(({ size }) => size)] as const;
-        const results = isLong ? await this.threads.call('fingerprints', ...task) : fingerprints(...task);
-        batch.forEach(({ path, size }, index) => {
-          const result = results[index];
-          if (typeof result === 'object') this.observer.warn(path, result.failure);
-          else hashes[start + index] = result;
-          done.files++;
-          done.bytes += size;
-        });
-        this.observer.progress(describe);
-      }
-    };
-    // One file can take minutes, and the line should not wait for it.
-    const ticker = setInterval(() => this.observer.progress(describe), 500);
-    // Twice as many as threads, so that each finds its next batch waiting.
-    await Promise.all(Array.from({ length: 2 * THREADS }, work)).finally(() => clearInterval(ticker));
-    return hashes;
+  add(file: Hashable): void {
+    file.hash = null;
+    this.batch.push(file);
+    this.load += OPENING_BYTES + bytesRead(this.extent, file.size);
+  }
+
+  /** Resolves when the threads have room for more. */
+  async send(): Promise<void> {
+    this.threads ??= new Threads<Tasks>(packageFile('dist/worker.js'), THREADS, THREADS);
+    const work = this.hashBatch().then(() => void this.running.delete(work));
+    this.running.add(work);
+    // A few batches wait, so that no thread does. Either way, answers get their turn to come in.
+    await Promise.race(this.running.size > 3 * THREADS ? this.running : [...this.running, nextTurn()]);
+  }
+
+  /** Resolves when every file that was added has its hash. Those added later are read to the `next` extent. */
+  async finish(next = this.extent): Promise<void> {
+    await Promise.all([...this.running, this.hashBatch()]);
+    this.extent = next;
+    this.doneBytes = 0;
   }
 
   close(): void {
-    this.threads.close();
+    this.threads?.close();
   }
-}
 
-function* batches(
-  files: readonly Sized[],
-  cost: (file: Sized) => number,
-): Generator<{ start: number; batch: Sized[] }> {
-  let start = 0;
-  let load = 0;
-  for (const [index, file] of files.entries()) {
-    load += cost(file);
-    if (load < BATCH_BYTES && index < files.length - 1) continue;
-    yield { start, batch: files.slice(start, index + 1) };
-    start = index + 1;
-    load = 0;
+  private async hashBatch(): Promise<void> {
+    const files = this.batch;
+    [this.batch, this.load] = [[], 0];
+    const task = [this.extent, files.map(({ path }) => path), files.map(({ size }) => size)] as const;
+    const results: Fingerprint[] = await (this.threads?.call('fingerprints', ...task) ??
+      fingerprints(...task));
+    files.forEach((file, index) => {
+      const result = results[index];
+      if (typeof result === 'object') this.observer.warn(file.path, result.failure);
+      else file.hash = result;
+      this.doneBytes += file.size;
+    });
   }
 }
