@@ -1,11 +1,11 @@
 import { readlinkSync } from 'node:fs';
-import { readInto, withOpen } from '../disk/read.ts';
 import { type EntryKind, walk } from '../disk/walk.ts';
 import { native } from '../text/bytes.ts';
 import { plural } from '../text/printable.ts';
 import { identityOf, statOrWarn } from './files.ts';
 import { type Observer, reasonOf } from './observer.ts';
 import { byText } from './order.ts';
+import { sameBytes } from './same-bytes.ts';
 
 export type Status = 'same' | 'different' | 'only_left' | 'only_right';
 
@@ -17,9 +17,6 @@ export interface Comparison {
   left?: EntryKind;
   right?: EntryKind;
 }
-
-const PIECE_BYTES = 128 * 1024;
-const [leftPiece, rightPiece] = [Buffer.allocUnsafeSlow(PIECE_BYTES), Buffer.allocUnsafeSlow(PIECE_BYTES)];
 
 /** Every name in two folders, in order. A folder that both have is entered; any other is one entry. */
 export function* compareFolders(
@@ -68,23 +65,18 @@ export function compareEntries(
   // Files such as those in /proc claim to be empty, whatever they hold.
   if (left.kind === 'file' && left.size !== right.size && left.size > 0 && right.size > 0) return 'different';
 
-  // The error of a read does not name its file.
   let reading = leftPath;
-  const on = <T>(path: string, read: (path: string) => T): T => read((reading = path));
-  const targetOf = (path: string): Buffer => readlinkSync(native(path), 'buffer');
-  const sameBytes = (leftFd: number, rightFd: number): boolean => {
-    for (let position = 0; ; position += PIECE_BYTES) {
-      const piece = on(leftPath, () => readInto(leftFd, position, leftPiece));
-      if (!piece.equals(on(rightPath, () => readInto(rightFd, position, rightPiece)))) return false;
-      if (piece.length < PIECE_BYTES) return true;
-      observer.progress(() => `${Math.floor((100 * position) / Math.max(left.size, position, 1))}% compared`);
-    }
+  const describe = (): string => `comparing ${leftPath}`;
+  const onRead = (path: string): void => {
+    reading = path;
+    observer.progress(describe);
   };
+  const targetOf = (path: string): Buffer => readlinkSync(native((reading = path)), 'buffer');
   try {
     const isSame =
       left.kind === 'link'
-        ? on(leftPath, targetOf).equals(on(rightPath, targetOf))
-        : withOpen(leftPath, (a) => on(rightPath, () => withOpen(rightPath, (b) => sameBytes(a, b))));
+        ? targetOf(leftPath).equals(targetOf(rightPath))
+        : sameBytes(leftPath, rightPath, onRead);
     return isSame ? 'same' : 'different';
   } catch (error) {
     observer.warn(reading, reasonOf(error));
