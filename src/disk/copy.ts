@@ -59,5 +59,8 @@ export function stamp(
 /** As with `mv`, only root can keep another user's ownership, and nobody is warned of that. */
 export function keepOwner(system: System, path: string, uid: number, gid: number): boolean {
   if (uid === process.getuid?.() && gid === process.getgid?.()) return true;
-  return succeeds(() => system.chown(path, uid, gid), REFUSED);
+  if (succeeds(() => system.chown(path, uid, gid), REFUSED)) return true;
+  // The group is often what lets people read the file, and any of its members may keep that.
+  succeeds(() => system.chown(path, -1, gid), REFUSED);
+  return false;
 }

@@ -99,6 +99,8 @@ export type Outcome =
   | { status: 'skipped'; reason: string; target?: string; goesOn?: boolean }
   /** The source is no longer the version that the plan was made for. Nothing was done. */
   | { status: 'changed' }
+  /** Other work is using the name. Nothing was done. */
+  | { status: 'busy' }
   /** Nothing was done, and another try is in order at once. */
   | { status: 'again'; acrossDevices?: boolean };
 

@@ -20,6 +20,8 @@ import { INFO_ENDING, type Trash, trashFor, trashInfoPath, trashInfoText } from 
 export interface Surroundings {
   /** Targets that other work in flight has chosen. */
   reserved: Set<string>;
+  /** Files that are between two steps of their own, and are not to be replaced meanwhile. */
+  inUse: Set<string>;
   knownMounts: string[];
   homeTrash: string;
   now: number;
@@ -105,8 +107,9 @@ class Chooser {
         target: numbered(firstFree((n) => this.isTaken(numbered(n)))),
       };
     }
-    // What to do depends on the file that is about to arrive there.
-    if (this.around.reserved.has(target)) return { status: 'again' };
+    // What to do depends on what other work leaves there.
+    const replaces = to.onConflict !== 'skip';
+ if (this.around.reserved.has(target) || (replaces && this.around.inUse.has(target))) return { status: 'busy' };
     if (to.onConflict === 'skip') return { status: 'skipped', reason: 'that name is taken', target };
     const mtime = this.around.foreseen?.get(target) ?? statEntry(target)?.mtime ?? -Infinity;
     if (to.onConflict === 'keep_newer' && mtime >= source.stat.mtime) {

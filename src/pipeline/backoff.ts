@@ -6,7 +6,7 @@ import type { Job } from './job.ts';
 const HOLDING = [
   'ENOSPC',
   'EDQUOT',
-  'EUNMOUNTED',
+  'EUNMOUNTED', 'EUNSETTLED',
   'EROFS',
   'ESTALE',
   'ENOTCONN',

@@ -9,6 +9,7 @@ export class Duplicates {
   /** For each hash, the end of the queue; for each path in a queue, how to end its turn. */
   private readonly queues = new Map<string, Promise<void>>();
   private readonly turns = new Map<string, () => void>();
+  private readonly hashing = new Map<number, Promise<unknown>>();
   /** In a dry run: where each hash would have been filed by now. */
   private readonly foreseen = new Map<string, string>();
   private readonly lanes = { small: new Lane(2), large: new Lane(2) };
@@ -23,7 +24,7 @@ export class Duplicates {
   async originalOf(file: Facts): Promise<string | undefined> {
     const { path, stat } = file.seen;
     if (stat.kind !== 'file') return undefined;
-    const sha256 = (await file.read('sha256')).value ?? '';
+    const sha256 = await this.hashInOrder(file);
     await this.takeTurn(path, sha256);
     // Two files that are both on their way out must not each be the other's original.
     const candidates = this.journal.filed
@@ -46,6 +47,17 @@ export class Duplicates {
   foresee(sha256: string, from: string, to: string | undefined): void {
     if (this.foreseen.get(sha256) === from) this.foreseen.delete(sha256);
     if (to !== undefined && !this.foreseen.has(sha256)) this.foreseen.set(sha256, to);
+  }
+
+  /** Hashes end in any order, but which of two equal files is the first must not be left to chance. */
+  private async hashInOrder(file: Facts): Promise<string> {
+    const { size } = file.seen.stat;
+    const hashing = Promise.allSettled([file.read('sha256'), this.hashing.get(size)]).then(([own]) => own);
+    this.hashing.set(size, hashing);
+    const own = await hashing;
+    if (this.hashing.get(size) === hashing) this.hashing.delete(size);
+    if (own.status === 'rejected') throw own.reason;
+    return own.value.value ?? '';
   }
 
   private async takeTurn(path: string, sha256: string): Promise<void> {

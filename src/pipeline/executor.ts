@@ -1,12 +1,10 @@
 import { randomBytes } from 'node:crypto';
 import { dirname } from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { failure, type Intent, type Outcome, type Staged } from '../disk/operation.ts';
 import type { Choice } from '../disk/prepare.ts';
-import type { Journal } from '../journal/journal.ts';
+import { codedError } from '../text/errors.ts';
+import type { Desk } from './desk.ts';
 import { Lane } from './lane.ts';
-import type { Ledger } from './ledger.ts';
-import type { Services } from './services.ts';
 import type { Executor, Purpose, Result, Work } from './work.ts';
 
 /** As the journal holds it. */
@@ -24,7 +22,6 @@ interface Flight extends Open {
 
 // Another program would have to take each chosen name in the instant before it is used.
 const MOST_CLASHES = 50;
-const WAIT_FOR_NAME_MS = 20;
 
 /** Does batches of work in the order of writes that docs/design.md sets out. */
 export class DiskExecutor implements Executor {
@@ -36,9 +33,7 @@ export class DiskExecutor implements Executor {
   private readonly unsettled = new Map<number, Set<string>>();
 
   constructor(
-    private readonly journal: Journal,
-    private readonly services: Services,
-    private readonly ledger: Ledger,
+    private readonly desk: Desk,
   ) {}
 
   holds(path: string): boolean {
@@ -54,11 +49,7 @@ export class DiskExecutor implements Executor {
     const results = new Map<Work, Result>();
     const clashes = new Map<Work, number>();
     for (let pending = works; pending.length > 0; pending = pending.filter((work) => !results.has(work))) {
-      if (await this.round(pending, results, clashes)) continue;
-      // Their names are reserved. If no batch is at work, it is by one that only recovery can settle.
-      if (this.reserved.size === 0 && this.unsettled.size > 0)
-        throw new Error('its destination waits for recovery');
-      await sleep(WAIT_FOR_NAME_MS);
+      await this.round(pending, results, clashes);
     }
     return works.flatMap((work) => results.get(work) ?? []);
   }
@@ -67,13 +58,13 @@ export class DiskExecutor implements Executor {
     return this.recovering.run(async () => {
       const reasons = new Set<string>();
       // Newest first: a file is displaced after the intent to replace it was written.
-      for (const id of this.journal.intents.ids().filter((open) => !this.flying.has(open))) {
-        const batch = this.journal.intents.get(id) as Open[];
+      for (const id of this.desk.journal.intents.ids().filter((open) => !this.flying.has(open))) {
+        const batch = this.desk.journal.intents.get(id) as Open[];
         this.leaveOpen(id, batch);
-        const outcomes = await this.services.disk(
+        const outcomes = await this.desk.services.disk(
           'recover',
           batch.map(({ intent }) => intent),
-          this.journal.mounts.all(),
+          this.desk.journal.mounts.all(),
         );
         const open = batch.filter((_, index) => typeof outcomes[index] === 'string');
         const results = batch.flatMap(({ intent, purpose }, index): Result[] => {
@@ -83,8 +74,8 @@ export class DiskExecutor implements Executor {
             ? []
             : [{ operation: intent.operation, purpose, intent, outcome }];
         });
-        await this.ledger.conclude(results, () =>
-          open.length > 0 ? this.journal.intents.update(id, open) : this.journal.intents.remove(id),
+        await this.desk.ledger.conclude(results, () =>
+          open.length > 0 ? this.desk.journal.intents.update(id, open) : this.desk.journal.intents.remove(id),
         );
         if (open.length > 0) this.leaveOpen(id, open);
         else this.unsettled.delete(id);
@@ -93,12 +84,11 @@ export class DiskExecutor implements Executor {
     });
   }
 
-  /** False if all of the work had to wait for other batches. */
   private async round(
     works: Work[],
     results: Map<Work, Result>,
     clashes: Map<Work, number>,
-  ): Promise<boolean> {
+  ): Promise<void> {
     const choices = await this.choose(works);
     const token = randomBytes(6).toString('hex');
     const flights: Flight[] = [];
@@ -106,17 +96,17 @@ export class DiskExecutor implements Executor {
     works.forEach((work, index) => {
       const choice = choices[index] ?? { status: 'again' };
       if (choice.status === 'ready') flights.push(flightOf(work, choice, `${token}-${index}`));
-      else if (choice.status !== 'again') ended.push([work, { ...work, outcome: choice }]);
+      else ended.push([work, { ...work, outcome: choice }]);
     });
     let id: number | undefined;
     try {
       if (flights.length > 0) {
-        this.journal.commit(() => {
-          id = this.journal.intents.add(flights.map(toOpen));
+        this.desk.journal.commit(() => {
+          id = this.desk.journal.intents.add(flights.map(toOpen));
           for (const folder of new Set(
             flights.flatMap(({ intent }) => (intent.trashInfo ? [] : (intent.missing ?? []))),
           ))
-            this.journal.folders.add(folder);
+            this.desk.journal.folders.add(folder);
         });
         if (id !== undefined) this.flying.add(id);
         const outcomes = await this.fly(flights, id ?? 0);
@@ -124,9 +114,9 @@ export class DiskExecutor implements Executor {
           ended.push([work, { ...work, intent, outcome: judge(work, outcomes[index], clashes) }]),
         );
       }
-      await this.ledger.conclude(
+      await this.desk.ledger.conclude(
         ended.map(([, result]) => result),
-        () => id !== undefined && this.journal.intents.remove(id),
+        () => id !== undefined && this.desk.journal.intents.remove(id),
       );
     } catch (error) {
       if (id !== undefined && this.flying.has(id)) this.leaveOpen(id, flights);
@@ -136,11 +126,10 @@ export class DiskExecutor implements Executor {
       for (const { intent } of flights) this.reserved.delete(intent.target ?? '');
     }
     for (const [work, result] of ended) if (result.outcome.status !== 'again') results.set(work, result);
-    return ended.length > 0;
   }
 
   private async fly(flights: Flight[], id: number): Promise<Outcome[]> {
-    const save = (): void => this.journal.commit(() => this.journal.intents.update(id, flights.map(toOpen)));
+    const save = (): void => this.desk.journal.commit(() => this.desk.journal.intents.update(id, flights.map(toOpen)));
     const staging = flights.filter(({ stages }) => stages);
     if (staging.length > 0) {
       await this.stage(staging);
@@ -152,7 +141,7 @@ export class DiskExecutor implements Executor {
       await this.displace(displacing);
       save();
     }
-    return this.services.disk(
+    return this.desk.services.disk(
       'carryOut',
       flights.map(({ intent }) => intent),
       flights.map(({ verdict }) => verdict),
@@ -161,7 +150,7 @@ export class DiskExecutor implements Executor {
 
   private async stage(flights: Flight[]): Promise<void> {
     const intents = flights.map(({ intent }) => intent);
-    const staged = await this.services
+    const staged = await this.desk.services
       .disk('stage', intents)
       .catch((error: unknown) => intents.map(() => failure(error)));
     flights.forEach((flight, index) => {
@@ -183,7 +172,7 @@ export class DiskExecutor implements Executor {
   }
 
   private async displace(flights: Flight[]): Promise<void> {
-    const occupants = await this.services.disk(
+    const occupants = await this.desk.services.disk(
       'identify',
       flights.map(({ intent }) => intent.target ?? ''),
     );
@@ -212,18 +201,20 @@ export class DiskExecutor implements Executor {
     requests: { operation: Work['operation']; staged?: Staged }[],
   ): Promise<(Choice | Outcome)[]> {
     return this.choosing.run(async () => {
-      const knownMounts = this.journal.mounts.all();
+      const knownMounts = this.desk.journal.mounts.all();
       const reserved = new Set([
         ...this.reserved,
         ...[...this.unsettled.values()].flatMap((paths) => [...paths]),
       ]);
-      const around = { reserved, knownMounts, homeTrash: this.services.homeTrash, now: this.services.now() };
+      const around = { reserved, inUse: this.desk.runner.pathsInUse(requests), knownMounts, homeTrash: this.desk.services.homeTrash, now: this.desk.services.now() };
       const plain = requests.map(({ operation, staged }) => ({ operation, staged }));
-      const { choices, mountPoints } = await this.services.disk('prepare', plain, around);
-      this.ledger.learnMounts(mountPoints);
+      const { choices, mountPoints } = await this.desk.services.disk('prepare', plain, around);
+      this.desk.ledger.learnMounts(mountPoints);
       for (const choice of choices)
         if (choice.status === 'ready' && choice.target) this.reserved.add(choice.target);
-      return choices;
+      // A name that interrupted work holds may not come free for a long time.
+      const mustWait = failure(codedError('EUNSETTLED', 'interrupted work at its destination has to be settled first'));
+      return choices.map((choice) => (choice.status === 'busy' && this.unsettled.size > 0 ? mustWait : choice));
     });
   }
 

@@ -26,7 +26,7 @@ export class JobBook {
       // An archive that changed after it was unpacked is a new file, and does not go to the trash.
       else if (outcome.status === 'changed' && source.path !== job.item.path)
         this.advance(job, purpose, true);
-      else if (outcome.status === 'changed') this.interrupt(job);
+      else if (outcome.status === 'changed') this.interrupt(job, draft);
       else if (outcome.status === 'skipped') {
         this.start(job);
         this.write(job, { ...draft, status: 'skipped', to: outcome.target, reason: outcome.reason });
@@ -167,12 +167,11 @@ export class JobBook {
     this.save(job, due);
   }
 
-  /** In an inbox, a file that has changed is a new version for the rules. Elsewhere its chain goes on with it. */
-  private interrupt(job: Job): void {
+  /** In an inbox, a file that has changed is a new version for the rules. Elsewhere a retry looks at it again. */
+  private interrupt(job: Job, draft: Draft): void {
     job.wasInterrupted = inboxOf(this.inboxes, job.item.path) !== undefined || !job.started;
-    if (job.wasInterrupted) return this.end(job);
-    job.state = 'parked';
-    this.save(job, this.page.now + 1000);
+    if (job.wasInterrupted) this.end(job);
+    else this.fail(job, { status: 'failed', message: 'it changed between two of its actions' }, draft);
   }
 
   private start(job: Job): void {

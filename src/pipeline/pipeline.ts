@@ -77,7 +77,7 @@ export class Pipeline extends EventEmitter<Events> implements Desk {
       onRecords: (records) => this.emit('records', records),
       onResults: (results) => this.custody.follow(results),
     });
-    this.executor = new (journal.isReadOnly ? Rehearsal : DiskExecutor)(journal, services, this.ledger);
+    this.executor = new (journal.isReadOnly ? Rehearsal : DiskExecutor)(this);
     this.duplicates = new Duplicates(journal, services, (path) => this.executor.holds(path));
     this.runner = new Runner(this, {
       onMoved: (job) => this.custody.moved(job),

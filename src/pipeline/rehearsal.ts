@@ -2,20 +2,14 @@ import { join } from 'node:path';
 import type { Item, Outcome } from '../disk/operation.ts';
 import { type Choice, prepare } from '../disk/prepare.ts';
 import { statItem } from '../disk/stat.ts';
-import type { Journal } from '../journal/journal.ts';
-import type { Ledger } from './ledger.ts';
-import type { Services } from './services.ts';
+import type { Desk } from './desk.ts';
 import type { Executor, Result, Work } from './work.ts';
 
 /** The executor of a dry run. It chooses targets as the real one does, on a disk that it only imagines changed. */
 export class Rehearsal implements Executor {
   private readonly foreseen = new Map<string, number | null>();
 
-  constructor(
-    private readonly journal: Journal,
-    private readonly services: Services,
-    private readonly ledger: Ledger,
-  ) {}
+  constructor(private readonly desk: Desk) {}
 
   holds(): boolean {
     return false;
@@ -26,33 +20,27 @@ export class Rehearsal implements Executor {
   }
 
   async execute(works: Work[]): Promise<Result[]> {
-    const results = new Map<Work, Result>();
-    const all: Result[] = [];
-    for (let pending = works; pending.length > 0; pending = pending.filter((work) => !results.has(work))) {
-      const choices = this.choose(pending);
-      for (const [index, work] of pending.entries()) {
-        const choice = choices[index];
-        if (!choice || choice.status === 'again') continue;
-        if (choice.status === 'ready' && choice.displaces)
-          all.push(...this.displace(work, choice.target ?? ''));
-        const result = this.imagine(work, choice);
-        results.set(work, result);
-        all.push(result);
-      }
-    }
-    await this.ledger.conclude(all);
-    return works.flatMap((work) => results.get(work) ?? []);
+    const choices = this.choose(works);
+    const displaced: Result[] = [];
+    const results = works.map((work, index) => {
+      const choice = choices[index] ?? { status: 'busy' };
+      if (choice.status === 'ready' && choice.displaces) displaced.push(...this.displace(work, choice.target ?? ''));
+      return this.imagine(work, choice);
+    });
+    await this.desk.ledger.conclude([...displaced, ...results]);
+    return results;
   }
 
   private choose(works: Work[]): (Choice | Outcome)[] {
-    const { homeTrash, now } = this.services;
-    const around = {
-      reserved: new Set<string>(),
-      knownMounts: this.journal.mounts.all(),
-      homeTrash,
-      now: now(),
-    };
-    return prepare(works, { ...around, foreseen: this.foreseen }).choices;
+    const { journal, runner, services } = this.desk;
+    return prepare(works, {
+      reserved: new Set(),
+      inUse: runner.pathsInUse(works),
+      knownMounts: journal.mounts.all(),
+      homeTrash: services.homeTrash,
+      now: services.now(),
+      foreseen: this.foreseen,
+    }).choices;
   }
 
   private displace({ operation, purpose }: Work, path: string): Result[] {

@@ -1,7 +1,8 @@
 import { randomUUID } from 'node:crypto';
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { DiskPlan, EffectPlan } from '../actions/action.ts';
 import { type Inbox, inboxOf } from '../config/config.ts';
-import { failure, type Outcome } from '../disk/operation.ts';
+import { failure, type Operation, type Outcome } from '../disk/operation.ts';
 import type { ActionRecord } from '../journal/record.ts';
 import { codedError } from '../text/errors.ts';
 import { localIso } from '../text/time.ts';
@@ -23,6 +24,7 @@ export const BATCH_FILES = 1000;
 export const BATCH_BYTES = 32 * 1024 * 1024;
 // While one batch waits on the disk, the next is planned and put on record.
 const BATCHES_AT_ONCE = 2;
+const WAIT_FOR_NAME_MS = 100;
 
 /** Takes jobs through their steps: small files in batches, large ones and programs each in a lane of their own. */
 export class Runner {
@@ -33,6 +35,7 @@ export class Runner {
   private readonly large = new Lane(3);
   private readonly effects = new Lane(4);
   private readonly bundled = new Set<Job>();
+  private readonly waitingForName = new WeakSet<Job>();
   private readonly abort = new AbortController();
   private isStopping = false;
 
@@ -58,6 +61,17 @@ export class Runner {
 
   isBundled(job: Job): boolean {
     return this.bundled.has(job);
+  }
+
+  /**
+   * Where jobs have put files that they are not done with, if any of this work could replace one. A job that
+   * waits for others does not count, or two could wait for each other.
+   */
+  pathsInUse(works: readonly { operation: Operation }[]): Set<string> {
+    const mayReplace = works.some(({ operation: { to } }) => typeof to === 'object' && to.onConflict !== 'rename');
+    const jobs = mayReplace ? [...this.active] : [];
+    const atWork = jobs.filter((job) => job.started && !this.bundled.has(job) && !this.waitingForName.has(job));
+    return new Set(atWork.map(({ item }) => item.path));
   }
 
   /** For a job that is new. */
@@ -171,8 +185,15 @@ export class Runner {
   }
 
   private execute(works: Work[], lane?: Lane): Promise<void> {
-    const jobs = works.flatMap(({ purpose }) => ('jobs' in purpose ? purpose.jobs : []));
-    const run = async (): Promise<unknown> => this.isStopping || this.desk.executor.execute(works);
+    const jobs = works.flatMap(jobsOf);
+    const run = async (): Promise<void> => {
+      const results = this.isStopping ? [] : await this.desk.executor.execute(works);
+      // A job whose name is busy stays active, and so comes round again.
+      const busy = results.filter(({ outcome }) => outcome.status === 'busy');
+      for (const job of jobs) this.waitingForName.delete(job);
+      for (const job of busy.flatMap(jobsOf)) this.waitingForName.add(job);
+      if (busy.length === works.length) await sleep(WAIT_FOR_NAME_MS);
+    };
     return this.guard(jobs, () => (lane ? lane.run(run) : run()));
   }
 
@@ -269,6 +290,10 @@ export class Runner {
       endsRule: false,
     };
   }
+}
+
+function jobsOf({ purpose }: Work): Job[] {
+  return 'jobs' in purpose ? purpose.jobs : [];
 }
 
 function diskWork({ operation, follows, detail }: DiskPlan, purpose: StepPurpose): Work {

@@ -74,7 +74,8 @@ class Undoing {
     const works: Work[] = [];
     const refused: Result[] = [];
     for (const stored of batch) {
-      const planned = busy.has(stored.chain)
+      const isBusy = busy.has(stored.chain) || this.desk.executor.holds(this.resultPath(stored));
+ const planned = isBusy
         ? 'it is still being worked on; try again in a moment'
         : await this.plan(stored, found);
       if (typeof planned !== 'string') works.push(planned);

@@ -1,5 +1,6 @@
 import { spawnSync } from 'node:child_process';
-import { existsSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
+import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { TestContext } from 'vitest';
 
@@ -16,6 +17,7 @@ export function needs(context: Pick<TestContext, 'skip'>, ...wants: string[]) {
 
 function has(want: string) {
   if (want === 'root') return process.getuid?.() === 0;
+  if (want === 'a second file system') return existsSync('/dev/shm') && statSync('/dev/shm').dev !== statSync(tmpdir()).dev;
   if (want === 'samples') return existsSync(SAMPLES);
   return spawnSync('sh', ['-c', 'command -v "$1"', 'sh', want]).status === 0;
 }

@@ -9,9 +9,10 @@ import {
 } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
-import { onTestFinished } from 'vitest';
+import { onTestFinished, type TestContext } from 'vitest';
 import { walk } from '../../src/disk/walk.ts';
 import { native } from '../../src/text/bytes.ts';
+import { needs } from './needs.ts';
 
 /** Paths to contents. A path that ends in a slash is an empty folder. */
 export type Tree = Record<string, string | Buffer>;
@@ -48,4 +49,10 @@ export function readTree(root: string, encoding: BufferEncoding = 'utf8') {
     }
   }
   return tree;
+}
+
+/** A folder in memory, which is another device than the one `scratch` uses. */
+export function scratchInMemory(context: Pick<TestContext, 'skip'>, tree: Tree = {}) {
+  needs(context, 'a second file system');
+  return scratch(tree, '/dev/shm');
 }
