@@ -42,9 +42,14 @@ const CLAUSES: Record<keyof RecordFilter, string> = {
   before: 'id < @before',
 };
 
-// Only the chains that reach into a range of ids are read, so a search can be made in short slices.
-const TEXT_IN_RANGE = `chain IN (SELECT chain FROM records WHERE mentions(@text, source, target, sha256)
-  AND chain IN (SELECT chain FROM records WHERE id > @after AND id < @before))`;
+// Between two ids, nothing else is read but the chains that reach in, so a search can be made in short slices.
+const CLAUSES_IN_RANGE: typeof CLAUSES = {
+  ...CLAUSES,
+  text: `chain IN (SELECT chain FROM records WHERE mentions(@text, source, target, sha256)
+    AND chain IN (SELECT chain FROM records WHERE id > @after AND id < @before))`,
+  // Given two lower bounds, SQLite may start from the wrong one.
+  run: 'run = @run',
+};
 
 export class Records extends Table {
   constructor(db: Database) {
@@ -101,7 +106,7 @@ export class Records extends Table {
   *find(filter: RecordFilter, limit?: number): Generator<StoredRecord> {
     const keys = (Object.keys(CLAUSES) as (keyof RecordFilter)[]).filter((key) => filter[key] !== undefined);
     const isRange = keys.includes('after') && keys.includes('before');
-    const clauses = isRange ? { ...CLAUSES, text: TEXT_IN_RANGE } : CLAUSES;
+    const clauses = isRange ? CLAUSES_IN_RANGE : CLAUSES;
     const matching = `SELECT * FROM records WHERE ${['1', ...keys.map((key) => clauses[key])].join(' AND ')}`;
     const query =
       limit === undefined ? matching : `SELECT * FROM (${matching} ORDER BY id DESC LIMIT @limit)`;
