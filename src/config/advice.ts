@@ -3,10 +3,26 @@ import type { Problem } from './problems.ts';
 
 // What YAML makes of the slips that people really type, and how to mend them.
 
+/** For white space that looks right and is not. A tab is legal in some places, so it is blamed only for an error. */
+export function spacingAdvice(
+  line: string,
+  hasErrors: boolean,
+): { column: number; message: string } | undefined {
+  const lead = /^[ -]*(?:[\w.]+: *)?/.exec(line)?.[0].length ?? 0;
+  if (/[\u00a0\u2000-\u200b\u202f\u3000]/.test(line.charAt(lead))) {
+    return {
+      column: lead + 1,
+      message: 'this is a non-breaking or special space, as copied from a web page. Type a plain one',
+    };
+  }
+  return hasErrors && /^ *\t\s*[^\s#]/.test(line)
+    ? { column: line.indexOf('\t') + 1, message: TABS }
+    : undefined;
+}
+
 /** Rewords a syntax error, going by the line that it is on. */
 export function syntaxAdvice(code: string, message: string, line: string): string {
-  if (code === 'TAB_AS_INDENT' || /^ *\t/.test(line))
-    return 'YAML does not allow tabs for indentation. Use spaces';
+  if (code === 'TAB_AS_INDENT') return TABS;
   if (code === 'BAD_DQ_ESCAPE') return "a backslash is special inside double quotes. Use single quotes: '…'";
   if (code === 'DUPLICATE_KEY') return 'this key is given twice. Keep one, and give it a list';
   if (code === 'MULTIPLE_DOCS') return 'a second YAML document starts here. Remove the "---"';
@@ -28,7 +44,7 @@ export function scalarAdvice(
 ): Pick<Problem, 'message' | 'severity'> | undefined {
   const value = String(node.value);
   if (node.type !== 'PLAIN') return undefined;
-  if (/^[“”‘’„«]/.test(value)) return { severity: 'error', message: CURLY };
+  if (/^[“”‘’„«](.*[“”‘’»]|[^“”‘’»]*)$/s.test(value)) return { severity: 'error', message: CURLY };
   const end = node.range?.[1] ?? 0;
   const cut = /^[ \t]?(#[^\s#]+)/.exec(source.slice(end, end + 80))?.[1];
   if (cut) {
@@ -48,4 +64,5 @@ export function scalarAdvice(
   return undefined;
 }
 
+const TABS = 'YAML does not allow tabs for indentation. Use spaces';
 const CURLY = 'these are curly quotes, which YAML takes as part of the text. Use straight ones: "…"';

@@ -10,12 +10,14 @@ import {
   type Pair,
   parseDocument,
 } from 'yaml';
-import { scalarAdvice, syntaxAdvice } from './advice.ts';
+import { scalarAdvice, spacingAdvice, syntaxAdvice } from './advice.ts';
 import { ConfigError, type Place, problem, type Problem } from './problems.ts';
 
 export const DEEPEST_NESTING = 40;
 /** Counted with aliases expanded. */
 export const MOST_VALUES = 200_000;
+
+const MOST_SYNTAX_ERRORS = 20;
 
 export type KeyPath = readonly PropertyKey[];
 
@@ -23,6 +25,8 @@ export type KeyPath = readonly PropertyKey[];
 export class SourceDocument {
   readonly data: unknown;
   readonly problems: Problem[] = [];
+  /** Whether its structure could be made out, so that checking its data makes sense. */
+  readonly isSound: boolean;
   private readonly lines = new LineCounter();
   private readonly document: Document;
   private readonly anchors = new Map<string, Node>();
@@ -41,26 +45,25 @@ export class SourceDocument {
       ]);
     this.document = parseDocument(text, { schema: 'failsafe', lineCounter: this.lines, prettyErrors: false });
     const lines = text.split('\n');
-    for (const { pos, code, message } of this.document.errors.slice(0, 20)) {
+    const { errors } = this.document;
+    for (const [index, line] of lines.entries()) {
+      const advice = spacingAdvice(line, errors.length > 0);
+      if (advice && this.problems.length < MOST_SYNTAX_ERRORS)
+        this.report({ file, line: index + 1, column: advice.column }, advice.message);
+    }
+    this.isSound = errors.length === 0 && this.problems.length === 0;
+    // Wrong spacing throws the parser off on other lines too, and those errors would only mislead.
+    for (const { pos, code, message } of this.problems.length > 0
+      ? []
+      : errors.slice(0, MOST_SYNTAX_ERRORS)) {
       const place = this.placeAt(pos[0]);
       this.report(place, syntaxAdvice(code, message, lines[place.line - 1] ?? ''));
     }
-    lines.forEach((line, index) => {
-      const column = line.search(/(?<=^[ -]*|^[ -]*[\w.]+: *)[\u00a0\u2000-\u200b\u202f\u3000]/);
-      if (column === -1) return;
-      const place = { file, line: index + 1, column: column + 1 };
-      this.problems.unshift(
-        problem(
-          place,
-          'this is a non-breaking or special space, as copied from a web page. Type a plain one',
-        ),
-      );
-    });
     this.data = this.read(this.document.contents, 0, '');
   }
 
-  get isSound(): boolean {
-    return this.problems.every(({ severity }) => severity !== 'error');
+  hasErrorOn(line: number): boolean {
+    return this.problems.some((known) => known.line === line && known.severity === 'error');
   }
 
   /** Where a value is written, or as near as the path leads. With `atKey`, where its key is. */
@@ -141,8 +144,7 @@ export class SourceDocument {
 
   // What follows a slip on the same line is mostly its echo.
   private report(place: Place, message: string, severity: Problem['severity'] = 'error'): void {
-    if (this.problems.some((known) => known.line === place.line && known.severity === 'error')) return;
-    this.problems.push(problem(place, message, severity));
+    if (!this.hasErrorOn(place.line)) this.problems.push(problem(place, message, severity));
   }
 
   private placeAt(offset: number): Place {

@@ -28,7 +28,8 @@ export function parseAt<T>(
 ): T | undefined {
   const result = schema.safeParse(data, { reportInput: true });
   for (const { path, message, atKey } of findings(result.error?.issues ?? [], at)) {
-    problems.push(problem(document.locate(path, atKey), message));
+    const place = document.locate(path, atKey);
+    if (!document.hasErrorOn(place.line)) problems.push(problem(place, message));
   }
   return result.data;
 }
@@ -37,6 +38,9 @@ export function findings(issues: readonly Issue[], at: KeyPath = []): Finding[] 
   const misspelt = issues
     .flatMap((issue) => (issue.code === 'unrecognized_keys' ? [issue.message] : []))
     .join();
+  const withUnknownKeys = issues.flatMap(({ code, path }) =>
+    code === 'unrecognized_keys' ? path.join() : [],
+  );
   return issues.flatMap((issue): Finding[] => {
     const path = [...at, ...issue.path];
     if (issue.code === 'unrecognized_keys') {
@@ -47,6 +51,8 @@ export function findings(issues: readonly Issue[], at: KeyPath = []): Finding[] 
         atKey: true,
       }));
     }
+    // What is said of a map as a whole is only an echo of a misspelt key in it.
+    if (issue.code === 'custom' && withUnknownKeys.includes(issue.path.join())) return [];
     if (issue.code !== 'invalid_union' && issue.code !== 'invalid_type')
       return [{ path, message: issue.message }];
     // Of the forms that a value may take, the one meant is the one whose shape it has.

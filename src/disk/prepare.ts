@@ -109,7 +109,8 @@ class Chooser {
     }
     // What to do depends on what other work leaves there.
     const replaces = to.onConflict !== 'skip';
- if (this.around.reserved.has(target) || (replaces && this.around.inUse.has(target))) return { status: 'busy' };
+    if (this.around.reserved.has(target) || (replaces && this.around.inUse.has(target)))
+      return { status: 'busy' };
     if (to.onConflict === 'skip') return { status: 'skipped', reason: 'that name is taken', target };
     const mtime = this.around.foreseen?.get(target) ?? statEntry(target)?.mtime ?? -Infinity;
     if (to.onConflict === 'keep_newer' && mtime >= source.stat.mtime) {

@@ -6,7 +6,8 @@ import type { Job } from './job.ts';
 const HOLDING = [
   'ENOSPC',
   'EDQUOT',
-  'EUNMOUNTED', 'EUNSETTLED',
+  'EUNMOUNTED',
+  'EUNSETTLED',
   'EROFS',
   'ESTALE',
   'ENOTCONN',

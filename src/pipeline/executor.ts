@@ -32,9 +32,7 @@ export class DiskExecutor implements Executor {
   private readonly flying = new Set<number>();
   private readonly unsettled = new Map<number, Set<string>>();
 
-  constructor(
-    private readonly desk: Desk,
-  ) {}
+  constructor(private readonly desk: Desk) {}
 
   holds(path: string): boolean {
     if (this.reserved.size === 0 && this.unsettled.size === 0) return false;
@@ -84,11 +82,7 @@ export class DiskExecutor implements Executor {
     });
   }
 
-  private async round(
-    works: Work[],
-    results: Map<Work, Result>,
-    clashes: Map<Work, number>,
-  ): Promise<void> {
+  private async round(works: Work[], results: Map<Work, Result>, clashes: Map<Work, number>): Promise<void> {
     const choices = await this.choose(works);
     const token = randomBytes(6).toString('hex');
     const flights: Flight[] = [];
@@ -129,7 +123,8 @@ export class DiskExecutor implements Executor {
   }
 
   private async fly(flights: Flight[], id: number): Promise<Outcome[]> {
-    const save = (): void => this.desk.journal.commit(() => this.desk.journal.intents.update(id, flights.map(toOpen)));
+    const save = (): void =>
+      this.desk.journal.commit(() => this.desk.journal.intents.update(id, flights.map(toOpen)));
     const staging = flights.filter(({ stages }) => stages);
     if (staging.length > 0) {
       await this.stage(staging);
@@ -206,15 +201,25 @@ export class DiskExecutor implements Executor {
         ...this.reserved,
         ...[...this.unsettled.values()].flatMap((paths) => [...paths]),
       ]);
-      const around = { reserved, inUse: this.desk.runner.pathsInUse(requests), knownMounts, homeTrash: this.desk.services.homeTrash, now: this.desk.services.now() };
+      const around = {
+        reserved,
+        inUse: this.desk.runner.pathsInUse(requests),
+        knownMounts,
+        homeTrash: this.desk.services.homeTrash,
+        now: this.desk.services.now(),
+      };
       const plain = requests.map(({ operation, staged }) => ({ operation, staged }));
       const { choices, mountPoints } = await this.desk.services.disk('prepare', plain, around);
       this.desk.ledger.learnMounts(mountPoints);
       for (const choice of choices)
         if (choice.status === 'ready' && choice.target) this.reserved.add(choice.target);
       // A name that interrupted work holds may not come free for a long time.
-      const mustWait = failure(codedError('EUNSETTLED', 'interrupted work at its destination has to be settled first'));
-      return choices.map((choice) => (choice.status === 'busy' && this.unsettled.size > 0 ? mustWait : choice));
+      const mustWait = failure(
+        codedError('EUNSETTLED', 'interrupted work at its destination has to be settled first'),
+      );
+      return choices.map((choice) =>
+        choice.status === 'busy' && this.unsettled.size > 0 ? mustWait : choice,
+      );
     });
   }
 

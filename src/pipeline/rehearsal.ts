@@ -24,7 +24,8 @@ export class Rehearsal implements Executor {
     const displaced: Result[] = [];
     const results = works.map((work, index) => {
       const choice = choices[index] ?? { status: 'busy' };
-      if (choice.status === 'ready' && choice.displaces) displaced.push(...this.displace(work, choice.target ?? ''));
+      if (choice.status === 'ready' && choice.displaces)
+        displaced.push(...this.displace(work, choice.target ?? ''));
       return this.imagine(work, choice);
     });
     await this.desk.ledger.conclude([...displaced, ...results]);

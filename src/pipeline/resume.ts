@@ -28,7 +28,12 @@ export async function resume(desk: Desk, job: Job): Promise<void> {
       return;
     }
     // Only a program that this chain ran may have put another file in its place.
-    if (sha256 !== null && item.sha256 !== sha256 && item.stat.ino !== job.item.stat.ino && job.key === undefined) {
+    if (
+      sha256 !== null &&
+      item.sha256 !== sha256 &&
+      item.stat.ino !== job.item.stat.ino &&
+      job.key === undefined
+    ) {
       throw codedError('EGONE', 'it was replaced before its remaining actions could be done');
     }
     job.item = item;

@@ -68,9 +68,13 @@ export class Runner {
    * waits for others does not count, or two could wait for each other.
    */
   pathsInUse(works: readonly { operation: Operation }[]): Set<string> {
-    const mayReplace = works.some(({ operation: { to } }) => typeof to === 'object' && to.onConflict !== 'rename');
+    const mayReplace = works.some(
+      ({ operation: { to } }) => typeof to === 'object' && to.onConflict !== 'rename',
+    );
     const jobs = mayReplace ? [...this.active] : [];
-    const atWork = jobs.filter((job) => job.started && !this.bundled.has(job) && !this.waitingForName.has(job));
+    const atWork = jobs.filter(
+      (job) => job.started && !this.bundled.has(job) && !this.waitingForName.has(job),
+    );
     return new Set(atWork.map(({ item }) => item.path));
   }
 

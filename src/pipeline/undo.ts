@@ -75,7 +75,7 @@ class Undoing {
     const refused: Result[] = [];
     for (const stored of batch) {
       const isBusy = busy.has(stored.chain) || this.desk.executor.holds(this.resultPath(stored));
- const planned = isBusy
+      const planned = isBusy
         ? 'it is still being worked on; try again in a moment'
         : await this.plan(stored, found);
       if (typeof planned !== 'string') works.push(planned);

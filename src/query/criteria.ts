@@ -38,7 +38,8 @@ export function readCriteria(criteria: Criteria, context: ReadContext): { test: 
 
   const readYaml = (flag: string, text: string): SourceDocument => {
     const document = new SourceDocument(`--${flag}`, text);
-    if (!document.isSound) throw new ConfigError(tidy(document.problems));
+    if (document.problems.some(({ severity }) => severity === 'error'))
+      throw new ConfigError(tidy(document.problems));
     warnings.push(...document.problems);
     return document;
   };

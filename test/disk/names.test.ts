@@ -6,7 +6,15 @@ const STRAY = 'caf\udce9.txt';
 
 test('a taken name is numbered before its extension', async () => {
   const names = ['a.pdf', 'a.tar.gz', 'README', 'v1.2.pdf'];
-  const w = workspace({ rules: MOVE_ALL }, Object.fromEntries(names.flatMap((name) => [[name, 'new'], [`../out/${name}`, 'old']])));
+  const w = workspace(
+    { rules: MOVE_ALL },
+    Object.fromEntries(
+      names.flatMap((name) => [
+        [name, 'new'],
+        [`../out/${name}`, 'old'],
+      ]),
+    ),
+  );
   await w.run();
   expect(w.tree('out')).toEqual({
     ...Object.fromEntries(names.map((name) => [name, 'old'])),
@@ -37,7 +45,9 @@ test('a dry run foresees the clashes within it, and changes nothing', async () =
   const planned = (await w.run('--dry-run')).lines;
   expect([w.tree(), readdirSync(w.root).includes('state')]).toEqual([before, false]);
   const done = (await w.run()).lines;
-  expect(planned).toEqual(done.map((record) => ({ ...record, id: null, time: expect.any(String), status: 'planned' })));
+  expect(planned).toEqual(
+    done.map((record) => ({ ...record, id: null, time: expect.any(String), status: 'planned' })),
+  );
   expect(done).toHaveLength(6);
 });
 
@@ -69,10 +79,24 @@ test('a name of 255 bytes that needs a suffix is cut at a character', async () =
 });
 
 test('odd names stay text in paths and on the terminal', async () => {
-  const names = ['new\nline.txt', '\x1b[2Jescape.txt', '-rf', '$(touch x).txt', '{{ size }}.txt', '<script>.txt', '${HOME}.txt', '\nfirst'];
-  const w = workspace({ rules: [{ when: { name: '*' }, then: { move: { to: '{{ stem }}', as: '{{ name }}' } } }] }, Object.fromEntries(names.map((name) => [name, name])));
+  const names = [
+    'new\nline.txt',
+    '\x1b[2Jescape.txt',
+    '-rf',
+    '$(touch x).txt',
+    '{{ size }}.txt',
+    '<script>.txt',
+    '${HOME}.txt',
+    '\nfirst',
+  ];
+  const w = workspace(
+    { rules: [{ when: { name: '*' }, then: { move: { to: '{{ stem }}', as: '{{ name }}' } } }] },
+    Object.fromEntries(names.map((name) => [name, name])),
+  );
   const { stdout } = await w.cli('run');
-  expect(w.tree()).toEqual(Object.fromEntries(names.map((name) => [`out/${name.replace('.txt', '')}/${name}`, name])));
+  expect(w.tree()).toEqual(
+    Object.fromEntries(names.map((name) => [`out/${name.replace('.txt', '')}/${name}`, name])),
+  );
   expect(stdout.split('\n')).toHaveLength(names.length + 2);
   expect(stdout).not.toContain('\x1b');
 });
@@ -83,7 +107,15 @@ test('a capture cannot climb out, add a folder, or make a name that other system
     { when: { content_regex: 'to=(.*)' }, then: { move: { to: 'text/{{ match.1 }}', as: 'f' } } },
     { then: { move: { to: 'decoded/{{ stem | url_decode }}', as: 'f' } } },
   ];
-  const w = workspace({ rules }, { 'c ...txt': '1', 'c a:b?.txt': '2', 'note.txt': 'to=../../etc/x', '%2e%2e%2f%2e%2e.bin': '4' });
+  const w = workspace(
+    { rules },
+    { 'c ...txt': '1', 'c a:b?.txt': '2', 'note.txt': 'to=../../etc/x', '%2e%2e%2f%2e%2e.bin': '4' },
+  );
   await w.run();
-  expect(w.tree()).toEqual({ 'out/_/f': '1', 'out/a_b_/f': '2', 'out/text/_._.._etc_x/f': 'to=../../etc/x', 'out/decoded/.._/f': '4' });
+  expect(w.tree()).toEqual({
+    'out/_/f': '1',
+    'out/a_b_/f': '2',
+    'out/text/_._.._etc_x/f': 'to=../../etc/x',
+    'out/decoded/.._/f': '4',
+  });
 });

@@ -1,5 +1,15 @@
 import { hash } from 'node:crypto';
-import { appendFileSync, closeSync, ftruncateSync, openSync, renameSync, rmSync, utimesSync, writeFileSync, writeSync } from 'node:fs';
+import {
+  appendFileSync,
+  closeSync,
+  ftruncateSync,
+  openSync,
+  renameSync,
+  rmSync,
+  utimesSync,
+  writeFileSync,
+  writeSync,
+} from 'node:fs';
 import { execFileSync } from 'node:child_process';
 import { expect, test } from 'vitest';
 import { portableSystem } from '../../src/disk/system.ts';
@@ -17,15 +27,18 @@ const held = (w: ReturnType<typeof workspace>, name: string, why: RegExp) =>
     expect(waiting).toContainEqual({ path: w.path(`in/${name}`), why: expect.stringMatching(why) });
   });
 
-test.for(['a.zip.part', 'a.Xy12AbCd.zip.part'])('an empty a.zip beside %s is moved once, whole', async (partial) => {
-  const w = workspace({ rules: MOVE_ALL, patience: '0s' }, { [partial]: 'the first', 'a.zip': '' });
-  const daemon = await w.watch();
-  await held(w, 'a.zip', /unfinished download/);
-  appendFileSync(w.path(`in/${partial}`), ' and the rest');
-  renameSync(w.path(`in/${partial}`), w.path('in/a.zip'));
-  await eventually(() => expect(daemon.records()).toMatchObject([{ action: 'move', size: 22 }]));
-  expect(w.tree()).toEqual({ 'out/a.zip': 'the first and the rest' });
-});
+test.for(['a.zip.part', 'a.Xy12AbCd.zip.part'])(
+  'an empty a.zip beside %s is moved once, whole',
+  async (partial) => {
+    const w = workspace({ rules: MOVE_ALL, patience: '0s' }, { [partial]: 'the first', 'a.zip': '' });
+    const daemon = await w.watch();
+    await held(w, 'a.zip', /unfinished download/);
+    appendFileSync(w.path(`in/${partial}`), ' and the rest');
+    renameSync(w.path(`in/${partial}`), w.path('in/a.zip'));
+    await eventually(() => expect(daemon.records()).toMatchObject([{ action: 'move', size: 22 }]));
+    expect(w.tree()).toEqual({ 'out/a.zip': 'the first and the rest' });
+  },
+);
 
 test("a file is held until aria2's control file goes", async () => {
   const w = workspace({ rules: MOVE_ALL }, { 'a.iso.aria2': 'pieces', 'a.iso': 'data' });
@@ -35,22 +48,47 @@ test("a file is held until aria2's control file goes", async () => {
   await eventually(() => expect(w.tree()).toEqual({ 'out/a.iso': 'data' }));
 });
 
-const TEMPORARY = ['x.crdownload', 'a.pdf.download/a.pdf', '.a.pdf.2hG7f6', '.syncthing.a.pdf.tmp', 'a.pdf.partial', 'a.pdf.filepart', 'a.pd~', '~$a.docx'];
-const SYSTEM = ['.stversions/a.txt', '.stfolder/marker', '@eaDir/a.jpg', '._a.pdf', '.DS_Store', 'Thumbs.db', 'desktop.ini'];
+const TEMPORARY = [
+  'x.crdownload',
+  'a.pdf.download/a.pdf',
+  '.a.pdf.2hG7f6',
+  '.syncthing.a.pdf.tmp',
+  'a.pdf.partial',
+  'a.pdf.filepart',
+  'a.pd~',
+  '~$a.docx',
+];
+const SYSTEM = [
+  '.stversions/a.txt',
+  '.stfolder/marker',
+  '@eaDir/a.jpg',
+  '._a.pdf',
+  '.DS_Store',
+  'Thumbs.db',
+  'desktop.ini',
+];
 
-test.for(['descend', 'whole'])('with folders: %s, temporary and system names are left, and their lookalikes filed', async (folders) => {
-  const kept = Object.fromEntries([...TEMPORARY, ...SYSTEM].map((name) => [name, name]));
-  const w = workspace({ rules: MOVE_ALL, folders }, { ...kept, 'my.sublease.tmp.pdf': '1', 'part.pdf': '2' });
-  expect((await w.run()).code).toBe(0);
-  expect(w.tree('in')).toEqual(kept);
-  expect(w.tree('out')).toEqual({ 'my.sublease.tmp.pdf': '1', 'part.pdf': '2' });
-});
+test.for(['descend', 'whole'])(
+  'with folders: %s, temporary and system names are left, and their lookalikes filed',
+  async (folders) => {
+    const kept = Object.fromEntries([...TEMPORARY, ...SYSTEM].map((name) => [name, name]));
+    const w = workspace(
+      { rules: MOVE_ALL, folders },
+      { ...kept, 'my.sublease.tmp.pdf': '1', 'part.pdf': '2' },
+    );
+    expect((await w.run()).code).toBe(0);
+    expect(w.tree('in')).toEqual(kept);
+    expect(w.tree('out')).toEqual({ 'my.sublease.tmp.pdf': '1', 'part.pdf': '2' });
+  },
+);
 
 test('a download is filed once it has its real name, as a new file', async () => {
   const w = workspace({ rules: MOVE_ALL }, Object.fromEntries(TEMPORARY.map((name) => [name, name])));
   const daemon = await w.watch();
   TEMPORARY.forEach((name, index) => renameSync(w.path(`in/${name}`), w.path(`in/${index}.txt`)));
-  await eventually(() => expect(daemon.records().map(({ event }) => event)).toEqual(TEMPORARY.map(() => 'created')));
+  await eventually(() =>
+    expect(daemon.records().map(({ event }) => event)).toEqual(TEMPORARY.map(() => 'created')),
+  );
   expect(w.tree('out')).toEqual(Object.fromEntries(TEMPORARY.map((name, index) => [`${index}.txt`, name])));
 });
 
@@ -92,7 +130,10 @@ test('half a zip is left, even when it stops just after a zip inside it', async 
   const source = scratch({ 'a.txt': 'text' });
   execFileSync('sh', ['-c', 'zip -q inner.zip a.txt && zip -q0 outer.zip inner.zip a.txt'], { cwd: source });
   const whole = Buffer.from(readTree(source, 'latin1')['outer.zip'], 'latin1');
-  const w = workspace({ rules: MOVE_ALL }, { 'whole.zip': whole, 'half.zip': whole.subarray(0, whole.indexOf('PK\x05\x06') + 40) });
+  const w = workspace(
+    { rules: MOVE_ALL },
+    { 'whole.zip': whole, 'half.zip': whole.subarray(0, whole.indexOf('PK\x05\x06') + 40) },
+  );
   expect((await w.cli('run')).stdout).toMatch(/left +in\/half\.zip +it is a zip that lacks its ending/);
   expect(Object.keys(w.tree())).toEqual(expect.arrayContaining(['in/half.zip', 'out/whole.zip']));
 });
@@ -125,7 +166,10 @@ test('without leases, an open writer is found in /proc', async () => {
   const fd = openSync(`${root}/in/open.txt`, 'a');
   await runOnce(configIn(root, { rules: MOVE_ALL }), { system: portableSystem });
   closeSync(fd);
-  expect([readTree(`${root}/in`), readTree(`${root}/out`)]).toEqual([{ 'open.txt': 'a' }, { 'closed.txt': 'b' }]);
+  expect([readTree(`${root}/in`), readTree(`${root}/out`)]).toEqual([
+    { 'open.txt': 'a' },
+    { 'closed.txt': 'b' },
+  ]);
 });
 
 test('every delivery of scan.pdf is kept', async () => {
@@ -140,7 +184,10 @@ test('every delivery of scan.pdf is kept', async () => {
 });
 
 test('an mtime in the future or the past settles as usual, and the file has arrived now', async () => {
-  const w = workspace({ settle: '300ms', rules: [{ when: { arrived: { newer: '1m' } }, then: { move: "{{ arrived | date: '%Y' }}" } }] });
+  const w = workspace({
+    settle: '300ms',
+    rules: [{ when: { arrived: { newer: '1m' } }, then: { move: "{{ arrived | date: '%Y' }}" } }],
+  });
   const daemon = await w.watch();
   const droppedAt = Date.now();
   for (const year of [2015, 2099]) {
@@ -155,7 +202,10 @@ test('an mtime in the future or the past settles as usual, and the file has arri
 });
 
 test('a file waits for its marker, which is then removed and never filed', async () => {
-  const w = workspace({ rules: MOVE_ALL, ready_file: '{{ name }}.done' }, { 'a.csv': 'rows', 'early.csv.done': 'x' });
+  const w = workspace(
+    { rules: MOVE_ALL, ready_file: '{{ name }}.done' },
+    { 'a.csv': 'rows', 'early.csv.done': 'x' },
+  );
   await w.watch();
   await held(w, 'a.csv', /waiting for a\.csv\.done/);
   w.drop({ 'a.csv.done': '' });
@@ -163,7 +213,10 @@ test('a file waits for its marker, which is then removed and never filed', async
 });
 
 test('a marker that several files share goes with the last of them', async () => {
-  const w = workspace({ rules: MOVE_ALL, ready_file: '{{ stem }}.ok' }, { 'a.csv': '1', 'a.xml': '2', 'a.ok': '', 'b.csv': '3' });
+  const w = workspace(
+    { rules: MOVE_ALL, ready_file: '{{ stem }}.ok' },
+    { 'a.csv': '1', 'a.xml': '2', 'a.ok': '', 'b.csv': '3' },
+  );
   const fd = openSync(w.path('in/a.xml'), 'a');
   await w.run();
   expect(w.tree()).toEqual({ 'out/a.csv': '1', 'in/a.xml': '2', 'in/a.ok': '', 'in/b.csv': '3' });
@@ -180,9 +233,14 @@ test('ignore takes names and paths', async () => {
 });
 
 test('a whole folder is held while anything in it is unfinished', async () => {
-  const w = workspace({ rules: MOVE_ALL, folders: 'whole' }, { 'album/1.flac': '1', 'album/cd2/2.flac.part': '2', 'album/empty': '' });
+  const w = workspace(
+    { rules: MOVE_ALL, folders: 'whole' },
+    { 'album/1.flac': '1', 'album/cd2/2.flac.part': '2', 'album/empty': '' },
+  );
   await w.watch();
   await held(w, 'album', /cd2\/2\.flac\.part/);
   renameSync(w.path('in/album/cd2/2.flac.part'), w.path('in/album/cd2/2.flac'));
-  await eventually(() => expect(w.tree()).toEqual({ 'out/album/1.flac': '1', 'out/album/cd2/2.flac': '2', 'out/album/empty': '' }));
+  await eventually(() =>
+    expect(w.tree()).toEqual({ 'out/album/1.flac': '1', 'out/album/cd2/2.flac': '2', 'out/album/empty': '' }),
+  );
 });

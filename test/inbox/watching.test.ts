@@ -1,5 +1,18 @@
 import { execFileSync } from 'node:child_process';
-import { appendFileSync, chmodSync, existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, symlinkSync, truncateSync, utimesSync, writeFileSync } from 'node:fs';
+import {
+  appendFileSync,
+  chmodSync,
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  symlinkSync,
+  truncateSync,
+  utimesSync,
+  writeFileSync,
+} from 'node:fs';
 import { createServer } from 'node:net';
 import { expect, test, vi } from 'vitest';
 import { eventually, MOVE_ALL, workspace } from '../support/intray.ts';
@@ -7,8 +20,10 @@ import { WITHOUT_PRIVILEGE } from '../support/mounts.ts';
 import { needs } from '../support/needs.ts';
 
 const COPY_ALL = [{ name: 'all', then: { copy: '.' } }];
-const many = (count: number) => Object.fromEntries(Array.from({ length: count }, (_, index) => [`${index}.txt`, `${index}`]));
-const unmatched = (w, count: number) => eventually(async () => expect((await w.status()).inboxes[0].counts.unmatched).toBe(count));
+const many = (count: number) =>
+  Object.fromEntries(Array.from({ length: count }, (_, index) => [`${index}.txt`, `${index}`]));
+const unmatched = (w, count: number) =>
+  eventually(async () => expect((await w.status()).inboxes[0].counts.unmatched).toBe(count));
 
 test('created, changed and renamed are told apart, also across a restart', async () => {
   const on = (event: string) => ({ name: event, when: { event }, then: { copy: event } });
@@ -26,7 +41,13 @@ test('created, changed and renamed are told apart, also across a restart', async
   await w.run();
   renameSync(w.path('in/b.txt'), w.path('in/c.txt'));
   await w.run();
-  expect(w.tree('out')).toEqual({ 'created/a.txt': '1', 'changed/a.txt': '12', 'renamed/b.txt': '12', 'changed/b.txt': '123', 'renamed/c.txt': '123' });
+  expect(w.tree('out')).toEqual({
+    'created/a.txt': '1',
+    'changed/a.txt': '12',
+    'renamed/b.txt': '12',
+    'changed/b.txt': '123',
+    'renamed/c.txt': '123',
+  });
 });
 
 test('a rule fires once for one version, across renames, chmod and restarts', async () => {
@@ -130,7 +151,14 @@ test('at the watch limit it lives on by scanning, and names the limit', async (c
   needs(context, 'root', 'unshare');
   const w = workspace({ rules: MOVE_ALL, rescan: '1h' });
   // The limit is lowered in a user namespace of its own, so the machine's is untouched.
-  w.options.under = ['unshare', '-Ur', 'sh', '-c', 'echo 0 > /proc/sys/user/max_inotify_watches && exec "$@"', 'sh'];
+  w.options.under = [
+    'unshare',
+    '-Ur',
+    'sh',
+    '-c',
+    'echo 0 > /proc/sys/user/max_inotify_watches && exec "$@"',
+    'sh',
+  ];
   const daemon = await w.watch();
   expect((await daemon.said(/max_user_watches/)).msg).not.toMatch(/no space|disk/i);
   w.drop({ 'a.txt': '1' });
@@ -144,7 +172,9 @@ test('one unreadable file among ten stops no other, and is filed once it can be 
   const { code, lines } = await w.run();
   expect(code).toBe(1);
   expect(lines.filter(({ status }) => status === 'done')).toHaveLength(9);
-  expect(lines.filter(({ status }) => status === 'failed')).toMatchObject([{ from: w.path('in/3.txt'), error: expect.stringMatching(/permission denied.*3\.txt/) }]);
+  expect(lines.filter(({ status }) => status === 'failed')).toMatchObject([
+    { from: w.path('in/3.txt'), error: expect.stringMatching(/permission denied.*3\.txt/) },
+  ]);
 
   const daemon = await w.watch();
   await eventually(() => expect(daemon.records().length).toBeGreaterThan(1));
@@ -162,12 +192,20 @@ test('events and scans that meet on one file give one action', async () => {
 });
 
 test.for([
-  ['a destination inside the inbox', { into: 'in', folders: 'descend' }, { move: 'sorted/{{ dir }}' }, { 'sorted/a.txt': '1' }],
+  [
+    'a destination inside the inbox',
+    { into: 'in', folders: 'descend' },
+    { move: 'sorted/{{ dir }}' },
+    { 'sorted/a.txt': '1' },
+  ],
   ['a rename in place', {}, { rename: 'x{{ name }}' }, { 'xa.txt': '1' }],
   ['a copy in place', { into: 'in' }, { copy: '.' }, { 'a.txt': '1', 'a (1).txt': '1' }],
   ['compressing in place', {}, { compress: { format: 'gzip' } }, { 'a.txt.gz': expect.any(String) }],
 ] as const)('%s is quiet after one action, also after a restart', async ([, settings, then, result]) => {
-  const rules = [{ when: { name: 'sentinel*' }, then: 'delete' }, { name: 'it', then }];
+  const rules = [
+    { when: { name: 'sentinel*' }, then: 'delete' },
+    { name: 'it', then },
+  ];
   const w = workspace({ ...settings, rules, rescan: '20ms' }, { 'a.txt': '1' }, { state: 'in/state' });
   for (const round of [1, 2]) {
     const daemon = await w.watch();
@@ -178,12 +216,23 @@ test.for([
     await daemon.stop();
     expect(await w.log('--rule', 'it'), `round ${round}`).toHaveLength(1);
   }
-  expect(Object.fromEntries(Object.entries(w.tree('in')).filter(([name]) => !name.startsWith('state/')))).toEqual(result);
+  expect(
+    Object.fromEntries(Object.entries(w.tree('in')).filter(([name]) => !name.startsWith('state/'))),
+  ).toEqual(result);
 });
 
 test('one inbox may feed another, but a loop of them is refused', async () => {
-  const inbox = (path: string, to: string) => ({ path, into: '.', settle: '0s', rules: [{ then: { move: to } }] });
-  const w = workspace({}, { 'a.txt': '1', '../next/': '' }, { inboxes: [inbox('in', 'next'), inbox('next', 'in')] });
+  const inbox = (path: string, to: string) => ({
+    path,
+    into: '.',
+    settle: '0s',
+    rules: [{ then: { move: to } }],
+  });
+  const w = workspace(
+    {},
+    { 'a.txt': '1', '../next/': '' },
+    { inboxes: [inbox('in', 'next'), inbox('next', 'in')] },
+  );
   expect(await w.run()).toMatchObject({ code: 2, stderr: expect.stringMatching(/loop.*in -> next -> in/) });
   w.configure({}, { inboxes: [inbox('in', 'next'), inbox('next', 'out')] });
   await w.run();
@@ -191,8 +240,17 @@ test('one inbox may feed another, but a loop of them is refused', async () => {
 });
 
 test('a loop that only templates make comes to rest', async () => {
-  const inbox = (path: string, to: string) => ({ path, into: '.', settle: '0s', rules: [{ then: { move: `{{ '${to}' }}` } }] });
-  const w = workspace({}, { 'a.txt': '1', '../next/': '' }, { inboxes: [inbox('in', 'next'), inbox('next', 'in')] });
+  const inbox = (path: string, to: string) => ({
+    path,
+    into: '.',
+    settle: '0s',
+    rules: [{ then: { move: `{{ '${to}' }}` } }],
+  });
+  const w = workspace(
+    {},
+    { 'a.txt': '1', '../next/': '' },
+    { inboxes: [inbox('in', 'next'), inbox('next', 'in')] },
+  );
   expect((await w.run()).lines).toHaveLength(2);
   expect((await w.run()).lines).toEqual([]);
 });
@@ -204,7 +262,9 @@ test('small files do not wait for a 3 GiB one, and memory stays flat', async () 
   w.drop(many(20));
   await vi.waitFor(() => expect(daemon.records()).toHaveLength(21), { timeout: 55_000 });
   expect(daemon.records().at(-1)).toMatchObject({ size: 3 * 1024 ** 3 });
-  const peakKiB = Number(/VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${daemon.child.pid}/status`, 'utf8'))?.[1]);
+  const peakKiB = Number(
+    /VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${daemon.child.pid}/status`, 'utf8'))?.[1],
+  );
   expect(peakKiB).toBeLessThan(250 * 1024);
 });
 
@@ -220,13 +280,19 @@ test('work and the journal go on when the reader of stdout goes away', async () 
 });
 
 test('an age condition comes true for a file that only sits there', async () => {
-  const w = workspace({ rules: [{ when: { arrived: { older: '2s' } }, then: { move: '.' } }], rescan: '1h' }, { 'a.txt': '1' });
+  const w = workspace(
+    { rules: [{ when: { arrived: { older: '2s' } }, then: { move: '.' } }], rescan: '1h' },
+    { 'a.txt': '1' },
+  );
   await w.watch();
   await eventually(() => expect(w.tree()).toEqual({ 'out/a.txt': '1' }));
 });
 
 test('an inbox that is a symlink works, and links, pipes and sockets in it are left', async () => {
-  const w = workspace({ path: 'link', rules: MOVE_ALL, folders: 'descend' }, { 'a.txt': '1', '../home/other/b.txt': '2' });
+  const w = workspace(
+    { path: 'link', rules: MOVE_ALL, folders: 'descend' },
+    { 'a.txt': '1', '../home/other/b.txt': '2' },
+  );
   symlinkSync('in', w.path('link'));
   symlinkSync('../home/other', w.path('in/folder'));
   symlinkSync('../home/other/b.txt', w.path('in/file'));

@@ -8,13 +8,19 @@ const RULES = [
 ];
 const actions = (lines) => lines.map(({ action, from }) => `${action} ${from.split('/').at(-1)}`);
 
-test.for([4, 9_000_000])('of five identical files of %i bytes exactly one is filed, and the dry run agrees', async (size) => {
-  const w = workspace({ rules: RULES }, Object.fromEntries([...'abcde'].map((name) => [name, 'x'.repeat(size)])));
-  const planned = actions((await w.run('--dry-run')).lines).sort();
-  expect(actions((await w.run()).lines).sort()).toEqual(planned);
-  expect(planned).toEqual(['move a', 'trash b', 'trash c', 'trash d', 'trash e']);
-  expect(Object.keys(w.tree())).toEqual(['out/a']);
-});
+test.for([4, 9_000_000])(
+  'of five identical files of %i bytes exactly one is filed, and the dry run agrees',
+  async (size) => {
+    const w = workspace(
+      { rules: RULES },
+      Object.fromEntries([...'abcde'].map((name) => [name, 'x'.repeat(size)])),
+    );
+    const planned = actions((await w.run('--dry-run')).lines).sort();
+    expect(actions((await w.run()).lines).sort()).toEqual(planned);
+    expect(planned).toEqual(['move a', 'trash b', 'trash c', 'trash d', 'trash e']);
+    expect(Object.keys(w.tree())).toEqual(['out/a']);
+  },
+);
 
 test.for([
   ['deleted', (original) => rmSync(original)],
@@ -47,7 +53,9 @@ test('index makes a library known, also to the running daemon, and a template ca
   const rules = [{ when: { duplicate: true }, then: { run: ['cp', '{{ original }}', '../found'] } }];
   const w = workspace({ rules }, { '../library/deep/photo.jpg': 'same' });
   await w.watch();
-  expect((await w.cli('index', 'library', '--json')).lines).toEqual([{ folder: w.path('library'), files: 1, bytes: 4 }]);
+  expect((await w.cli('index', 'library', '--json')).lines).toEqual([
+    { folder: w.path('library'), files: 1, bytes: 4 },
+  ]);
   w.drop({ 'copy.jpg': 'same' });
   await eventually(() => expect(w.tree().found).toBe('same'));
 });
@@ -55,10 +63,19 @@ test('index makes a library known, also to the running daemon, and a template ca
 test('verify reports the missing and the changed, until index accepts them', async () => {
   const w = workspace({ rules: [{ then: [{ move: 'x' }, { move: '.' }] }] }, { a: '1', b: '2', c: '3' });
   await w.run();
-  expect(await w.cli('verify')).toMatchObject({ code: 0, stdout: expect.stringMatching(/3 files checked, all as filed/) });
+  expect(await w.cli('verify')).toMatchObject({
+    code: 0,
+    stdout: expect.stringMatching(/3 files checked, all as filed/),
+  });
   rmSync(w.path('out/a'));
   writeFileSync(w.path('out/b'), 'x');
-  expect(await w.cli('verify', '--json')).toMatchObject({ code: 1, lines: [{ path: w.path('out/a'), status: 'missing' }, { path: w.path('out/b'), status: 'changed' }] });
+  expect(await w.cli('verify', '--json')).toMatchObject({
+    code: 1,
+    lines: [
+      { path: w.path('out/a'), status: 'missing' },
+      { path: w.path('out/b'), status: 'changed' },
+    ],
+  });
   await w.cli('index', 'out');
   expect((await w.cli('verify')).code).toBe(0);
 });

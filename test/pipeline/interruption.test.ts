@@ -30,7 +30,11 @@ const SCENARIOS: Record<string, Scenario> = {
   'move across devices without Linux calls': { then: { move: 'x' }, across: true, portable: true },
   'move onto a taken name': { then: { move: '.' }, existing: { 'a.txt': 'older content' } },
   replace: { then: { move: { to: '.', on_conflict: 'replace' } }, existing: { 'a.txt': 'older content' } },
-  'replace across devices': { then: { move: { to: '.', on_conflict: 'replace' } }, existing: { 'a.txt': 'older content' }, across: true },
+  'replace across devices': {
+    then: { move: { to: '.', on_conflict: 'replace' } },
+    existing: { 'a.txt': 'older content' },
+    across: true,
+  },
   copy: { then: { copy: 'x' } },
   rename: { then: { rename: 'new {{ name }}' } },
   gzip: { then: { compress: 'x' } },
@@ -46,7 +50,12 @@ const SCENARIOS: Record<string, Scenario> = {
   checksum: { then: [{ move: '.' }, 'checksum'] },
   'a chain': { then: [{ copy: 'backup' }, { rename: 'b.txt' }, { move: 'x' }, { compress: 'y' }] },
   'a chain with a program': { then: [{ move: 'x' }, { run: ['true'] }, { move: 'y' }] },
-  'a marker': { then: { move: '.' }, inbox: { ready_file: '{{ name }}.done' }, files: { 'a.txt': 'first content', 'a.txt.done': '' }, lasting: true },
+  'a marker': {
+    then: { move: '.' },
+    inbox: { ready_file: '{{ name }}.done' },
+    files: { 'a.txt': 'first content', 'a.txt.done': '' },
+    lasting: true,
+  },
   'a folder': { then: { move: 'x' }, inbox: whole, files: FOLDER },
   'a folder across devices': { then: { move: 'x' }, inbox: whole, files: FOLDER, across: true },
   'a folder compressed': { then: { compress: 'x' }, inbox: whole, files: FOLDER },
@@ -67,7 +76,8 @@ function prepare(context, name: string, scenario: Scenario) {
     files['two.tar'] = execFileSync('tar', ['-c', '-C', source, '.']);
   }
   const fresh = () => {
-    for (const folder of ['state', 'out', 'home']) rmSync(join(root, folder), { recursive: true, force: true });
+    for (const folder of ['state', 'out', 'home'])
+      rmSync(join(root, folder), { recursive: true, force: true });
     rmSync(inbox, { recursive: true, force: true });
     writeTree(inbox, files);
     writeTree(join(root, 'out'), { './': '', ...scenario.existing });
@@ -102,10 +112,14 @@ describe.each(Object.entries(SCENARIOS))('%s', (name, scenario) => {
     fresh();
     const before = look();
     const states = [before];
-    const { steps } = await runOnce(config, { system, before: (step) => step === 'commit' && states.push(look()) });
+    const { steps } = await runOnce(config, {
+      system,
+      before: (step) => step === 'commit' && states.push(look()),
+    });
     const [after, record] = [look(), doneIn(config)];
     expect(record).not.toEqual([]);
-    const isWhole = (path: string, content: string) => [...states, after].some((state) => state[path] === content);
+    const isWhole = (path: string, content: string) =>
+      [...states, after].some((state) => state[path] === content);
 
     for (const kind of ['crash', 'error'] as const) {
       for (let at = 0; at < steps.length; at++) {
@@ -113,13 +127,19 @@ describe.each(Object.entries(SCENARIOS))('%s', (name, scenario) => {
         fresh();
         await runOnce(config, { system, fault: { at, kind } });
         const stopped = Object.entries(look());
-        const torn = stopped.filter(([path, content]) => !isTemporary(path) && !path.endsWith('/') && !isWhole(path, content));
+        const torn = stopped.filter(
+          ([path, content]) => !isTemporary(path) && !path.endsWith('/') && !isWhole(path, content),
+        );
         expect(torn, where).toEqual([]);
 
         await runOnce(config, { system });
         // An archive that holds several files is not taken back for one that cannot be removed: that one stays, on record.
-        const stayed = readJournal(config).records.find(({ warning }) => name === 'bundle' && warning?.includes('the source stays'));
-        const expected = stayed ? { ...after, [`in/${basename(stayed.from)}`]: TWO[basename(stayed.from)] } : after;
+        const stayed = readJournal(config).records.find(
+          ({ warning }) => name === 'bundle' && warning?.includes('the source stays'),
+        );
+        const expected = stayed
+          ? { ...after, [`in/${basename(stayed.from)}`]: TWO[basename(stayed.from)] }
+          : after;
         expect(look(), where).toEqual(expected);
         expect(doneIn(config), where).toEqual(record);
         const { open, filed } = readJournal(config);

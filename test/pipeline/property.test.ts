@@ -8,7 +8,17 @@ import { native } from '../../src/text/bytes.ts';
 import { configIn, readJournal, runOnce, undoAll } from '../support/inline.ts';
 import { readTree, scratch, scratchInMemory, writeTree } from '../support/tree.ts';
 
-const name = fc.constantFrom('a.txt', 'A.txt', 'b.pdf', 'tax 1.txt', 'README', 'x.tar.xz', 'caf\udce9.txt', '-n\n.md', 'a (1).txt');
+const name = fc.constantFrom(
+  'a.txt',
+  'A.txt',
+  'b.pdf',
+  'tax 1.txt',
+  'README',
+  'x.tar.xz',
+  'caf\udce9.txt',
+  '-n\n.md',
+  'a (1).txt',
+);
 const path = fc.tuple(fc.constantFrom('', '', 'sub/', 'sub/deep/'), name).map((parts) => parts.join(''));
 // Few contents, so that duplicates come up.
 const content = fc.constantFrom('one', 'two', 'three', 'four', 'five', 'a longer sixth');
@@ -23,8 +33,18 @@ const action = fc.oneof(
 );
 const rule = fc.record(
   {
-    when: fc.constantFrom({ extension: 'txt' }, { keyword: 'tax' }, { size: '> 3 B' }, { path: 'sub/**' }, { duplicate: true }, { not: { name: 'a*' } }),
-    then: fc.oneof({ weight: 5, arbitrary: fc.array(action, { minLength: 1, maxLength: 3 }) }, { weight: 1, arbitrary: fc.constantFrom('trash', 'leave') }),
+    when: fc.constantFrom(
+      { extension: 'txt' },
+      { keyword: 'tax' },
+      { size: '> 3 B' },
+      { path: 'sub/**' },
+      { duplicate: true },
+      { not: { name: 'a*' } },
+    ),
+    then: fc.oneof(
+      { weight: 5, arbitrary: fc.array(action, { minLength: 1, maxLength: 3 }) },
+      { weight: 1, arbitrary: fc.constantFrom('trash', 'leave') },
+    ),
     continue: fc.boolean(),
   },
   { requiredKeys: ['then'] },
@@ -33,7 +53,9 @@ const fault = fc.record({ at: fc.nat(60), kind: fc.constantFrom('crash', 'error'
 
 /** The contents of all files below some folders, looking inside gzip files. */
 function contentsIn(...folders: string[]) {
-  const files = folders.flatMap((root) => [...walk(root)]).filter(({ kind, name }) => kind === 'file' && !/^\.intray-.*tmp$/.test(name));
+  const files = folders
+    .flatMap((root) => [...walk(root)])
+    .filter(({ kind, name }) => kind === 'file' && !/^\.intray-.*tmp$/.test(name));
   return files.map(({ path }) => {
     let bytes = readFileSync(native(path));
     while (bytes[0] === 0x1f) bytes = gunzipSync(bytes);
@@ -93,5 +115,9 @@ test('whatever the tree, the rules and the interruptions: nothing is lost, a sec
     expect(look()).toEqual(first);
     expect(contentsIn(home)).toEqual([]);
   });
-  await fc.assert(property, { seed: Number(process.env.SEED ?? 7), numRuns: Number(process.env.RUNS ?? 120), timeout: 20_000 });
+  await fc.assert(property, {
+    seed: Number(process.env.SEED ?? 7),
+    numRuns: Number(process.env.RUNS ?? 120),
+    timeout: 20_000,
+  });
 }, 600_000);

@@ -14,7 +14,7 @@ test('each pause is four times the last, until the retries are spent', () => {
 
 test('the back-off outlives a restart, and retry cuts it short', async () => {
   const w = workspace({ rules: INTO_X, retry_delay: '1h' }, BLOCKED);
-  const failures = () => eventually(async () => ((await w.status()).inboxes[0].failed[0] ?? expect.fail()));
+  const failures = () => eventually(async () => (await w.status()).inboxes[0].failed[0] ?? expect.fail());
   const first = await w.watch();
   const failed = await failures();
   expect(failed).toMatchObject({ path: w.path('in/a.txt'), tries: 1 });
@@ -31,7 +31,9 @@ test('the back-off outlives a restart, and retry cuts it short', async () => {
 test('when retries are spent the file goes to failed, and retry brings it back', async () => {
   const w = workspace({ rules: INTO_X, retries: 2, retry_delay: '10ms', failed: 'failed' }, BLOCKED);
   const daemon = await w.watch();
-  await eventually(() => expect(daemon.records().map(({ status }) => status)).toEqual(['failed', 'failed', 'failed', 'done']));
+  await eventually(() =>
+    expect(daemon.records().map(({ status }) => status)).toEqual(['failed', 'failed', 'failed', 'done']),
+  );
   expect(w.tree()).toEqual({ 'failed/a.txt': '1', 'out/x': 'in the way' });
   await daemon.stop();
   rmSync(w.path('out/x'));
@@ -40,12 +42,17 @@ test('when retries are spent the file goes to failed, and retry brings it back',
 });
 
 test('a retry goes on from the step that failed, even after a rename', async () => {
-  const w = workspace({ rules: [{ name: 'it', then: [{ copy: 'backup' }, { move: 'x' }] }], retry_delay: '1h' }, BLOCKED);
+  const w = workspace(
+    { rules: [{ name: 'it', then: [{ copy: 'backup' }, { move: 'x' }] }], retry_delay: '1h' },
+    BLOCKED,
+  );
   expect((await w.run()).code).toBe(1);
   rmSync(w.path('out/x'));
   await w.watch();
   renameSync(w.path('in/a.txt'), w.path('in/b.txt'));
-  await eventually(async () => expect((await w.status()).inboxes[0].failed).toMatchObject([{ path: w.path('in/b.txt') }]));
+  await eventually(async () =>
+    expect((await w.status()).inboxes[0].failed).toMatchObject([{ path: w.path('in/b.txt') }]),
+  );
   await w.cli('retry');
   await eventually(() => expect(w.tree()).toEqual({ 'out/backup/a.txt': '1', 'out/x/b.txt': '1' }));
 });
@@ -56,7 +63,9 @@ test('a mended rule is tried at once, and its chain goes on with the mended step
   const daemon = await w.watch();
   await eventually(() => expect(daemon.records()).toHaveLength(2));
   w.configure({ rules: rules('{{ category }}'), retry_delay: '1h' });
-  await eventually(() => expect(w.tree('out')).toEqual({ x: 'in the way', 'first/': '', 'Documents/a.txt': '1' }));
+  await eventually(() =>
+    expect(w.tree('out')).toEqual({ x: 'in the way', 'first/': '', 'Documents/a.txt': '1' }),
+  );
 });
 
 test('a chain does not go on with another file that has taken the place of its own', async () => {
@@ -65,15 +74,23 @@ test('a chain does not go on with another file that has taken the place of its o
   rmSync(w.path('out/x'));
   renameSync(w.path('out/a.txt'), w.path('home/a.txt'));
   w.drop({ '../out/a.txt': 'another' });
-  expect((await w.run()).lines).toMatchObject([{ status: 'failed', error: expect.stringMatching(/replaced/) }]);
+  expect((await w.run()).lines).toMatchObject([
+    { status: 'failed', error: expect.stringMatching(/replaced/) },
+  ]);
   expect(w.tree()).toEqual({ 'out/a.txt': 'another' });
 });
 
 test('a missing value fails the file before its chain begins, and a default stands in', async () => {
   const rule = (name: string, to: string) => ({ when: { name }, then: [{ copy: 'backup' }, { move: to }] });
-  const rules = [rule('a*', "{{ exif.date | date: '%Y' }}"), rule('b*', "{{ exif.date | date: '%Y' | default: 'Undated' }}")];
+  const rules = [
+    rule('a*', "{{ exif.date | date: '%Y' }}"),
+    rule('b*', "{{ exif.date | date: '%Y' | default: 'Undated' }}"),
+  ];
   const w = workspace({ rules }, { 'a.txt': '1', 'b.txt': '2' });
   const { code, lines } = await w.run();
-  expect([code, lines.find(({ status }) => status === 'failed').error]).toEqual([1, expect.stringMatching(/has no exif\.date.*default/)]);
+  expect([code, lines.find(({ status }) => status === 'failed').error]).toEqual([
+    1,
+    expect.stringMatching(/has no exif\.date.*default/),
+  ]);
   expect(w.tree()).toEqual({ 'in/a.txt': '1', 'out/backup/b.txt': '2', 'out/Undated/b.txt': '2' });
 });

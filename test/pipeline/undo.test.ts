@@ -10,11 +10,24 @@ const BY_KIND = [
 test('an id undoes its whole chain, on record, and removes only the folders that were made for it', async () => {
   const w = workspace({ rules: BY_KIND }, { 'a.txt': '1', 'b.txt': '2', '../out/': '' });
   const { lines } = await w.run();
-  const [first, second] = ['a', 'b'].map((name) => lines.find(({ from }) => from === w.path(`in/${name}.txt`)).id);
+  const [first, second] = ['a', 'b'].map(
+    (name) => lines.find(({ from }) => from === w.path(`in/${name}.txt`)).id,
+  );
   const undone = await w.cli('undo', '--json', `${first}`);
-  expect(undone).toMatchObject({ code: 0, lines: [{ action: 'undo', status: 'done' }, { undoes: first, to: w.path('in/a.txt') }] });
+  expect(undone).toMatchObject({
+    code: 0,
+    lines: [
+      { action: 'undo', status: 'done' },
+      { undoes: first, to: w.path('in/a.txt') },
+    ],
+  });
   expect(w.tree()).toEqual({ 'in/a.txt': '1', 'out/text/deep/n b.txt': '2' });
-  expect((await w.log('a.txt')).map(({ action, status }) => `${action} ${status}`)).toEqual(['rename undone', 'move undone', 'undo done', 'undo done']);
+  expect((await w.log('a.txt')).map(({ action, status }) => `${action} ${status}`)).toEqual([
+    'rename undone',
+    'move undone',
+    'undo done',
+    'undo done',
+  ]);
   await w.cli('undo', `${second}`);
   expect(w.tree()).toEqual({ 'in/a.txt': '1', 'in/b.txt': '2', 'out/': '' });
 });
@@ -38,19 +51,28 @@ test('--last, --rule and --since each choose their own, and --dry-run changes no
   expect(w.tree()).toEqual({ 'in/a.txt': '1', 'in/b.bin': '2', 'in/c.txt': '3' });
 });
 
-test.for([{ move: '.' }, { copy: '.' }, { compress: '.' }])('after %j, a result that was edited stays, and undo says so', async (then) => {
-  const w = workspace({ rules: [{ then }] }, { 'a.txt': '1' });
-  appendFileSync((await w.run()).lines[0].to, 'edited');
-  const before = w.tree();
-  expect(await w.cli('undo', '--last')).toMatchObject({ code: 1, stdout: expect.stringMatching(/has changed since/) });
-  expect(w.tree()).toEqual(before);
-});
+test.for([{ move: '.' }, { copy: '.' }, { compress: '.' }])(
+  'after %j, a result that was edited stays, and undo says so',
+  async (then) => {
+    const w = workspace({ rules: [{ then }] }, { 'a.txt': '1' });
+    appendFileSync((await w.run()).lines[0].to, 'edited');
+    const before = w.tree();
+    expect(await w.cli('undo', '--last')).toMatchObject({
+      code: 1,
+      stdout: expect.stringMatching(/has changed since/),
+    });
+    expect(w.tree()).toEqual(before);
+  },
+);
 
 test('when the old name is taken, both files are kept, and undo says so', async () => {
   const w = workspace({ rules: BY_KIND }, { 'a.txt': 'old' });
   await w.run();
   w.drop({ 'a.txt': 'new', 'n a.txt': 'other' });
-  expect(await w.cli('undo', '--last')).toMatchObject({ code: 0, stdout: expect.stringMatching(/a \(1\)\.txt.*is taken now/) });
+  expect(await w.cli('undo', '--last')).toMatchObject({
+    code: 0,
+    stdout: expect.stringMatching(/a \(1\)\.txt.*is taken now/),
+  });
   expect(w.tree()).toEqual({ 'in/a.txt': 'new', 'in/n a.txt': 'other', 'in/a (1).txt': 'old' });
 });
 
@@ -58,7 +80,10 @@ test('a copy that has become the only one is not removed', async () => {
   const w = workspace({ rules: [{ then: { copy: '.' } }] }, { 'a.txt': '1' });
   await w.run();
   rmSync(w.path('in/a.txt'));
-  expect(await w.cli('undo', '--last')).toMatchObject({ code: 1, stdout: expect.stringMatching(/only copy/) });
+  expect(await w.cli('undo', '--last')).toMatchObject({
+    code: 1,
+    stdout: expect.stringMatching(/only copy/),
+  });
   expect(w.tree()).toEqual({ 'out/a.txt': '1' });
 });
 
@@ -66,7 +91,10 @@ test('delete cannot be undone, and keeps the copy before it in place', async () 
   const w = workspace({ rules: [{ then: [{ copy: '.' }, 'delete'] }] }, { 'a.txt': '1' });
   expect((await w.cli('run', '--dry-run')).stdout).toMatch(/delete.*cannot be undone/);
   await w.run();
-  expect(await w.cli('undo', '--last')).toMatchObject({ code: 1, stdout: expect.stringMatching(/deleted for good/) });
+  expect(await w.cli('undo', '--last')).toMatchObject({
+    code: 1,
+    stdout: expect.stringMatching(/deleted for good/),
+  });
   expect(w.tree()).toEqual({ 'out/a.txt': '1' });
 });
 
@@ -94,6 +122,9 @@ test('undo works while the rules are broken', async () => {
   expect(w.tree()).toEqual({ 'in/a.txt': '1' });
 });
 
-test.for([[], ['99'], ['x'], ['--since', 'soon']].map((args) => ({ args })))('undo $args is bad usage', async ({ args }) => {
-  expect((await workspace({ rules: MOVE_ALL }).cli('undo', ...args)).code).toBe(2);
-});
+test.for([[], ['99'], ['x'], ['--since', 'soon']].map((args) => ({ args })))(
+  'undo $args is bad usage',
+  async ({ args }) => {
+    expect((await workspace({ rules: MOVE_ALL }).cli('undo', ...args)).code).toBe(2);
+  },
+);

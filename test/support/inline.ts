@@ -27,12 +27,20 @@ export interface Rig {
 }
 
 export function configIn(root: string, inbox: object, top: object = {}) {
-  const text = JSON.stringify({ state: 'state', inboxes: [{ path: 'in', into: 'out', settle: '0s', ...inbox }], ...top });
+  const text = JSON.stringify({
+    state: 'state',
+    inboxes: [{ path: 'in', into: 'out', settle: '0s', ...inbox }],
+    ...top,
+  });
   return parseConfig(join(root, 'intray.yaml'), text, { HOME: join(root, 'home') });
 }
 
 /** The real pipeline on real files, but in this thread, with every change passing through the rig. */
-export async function inline<T>(config: ReturnType<typeof configIn>, rig: Rig, use: (pipeline: Pipeline) => Promise<T>) {
+export async function inline<T>(
+  config: ReturnType<typeof configIn>,
+  rig: Rig,
+  use: (pipeline: Pipeline) => Promise<T>,
+) {
   const steps: string[] = [];
   let isDead = false;
   const step = (name: string, args: unknown[]) => {
@@ -47,7 +55,9 @@ export async function inline<T>(config: ReturnType<typeof configIn>, rig: Rig, u
     throw codedError(isDead ? 'ECRASH' : 'EIO', `${name} was made to fail`);
   };
   const calls = Object.entries(rig.system ?? nativeSystem()).map(([name, call]) =>
-    !call || name === 'leaseFindsWriter' ? [name, call] : [name, (...args: unknown[]) => (step(name, args), call(...args))],
+    !call || name === 'leaseFindsWriter'
+      ? [name, call]
+      : [name, (...args: unknown[]) => (step(name, args), call(...args))],
   );
   const tasks = createTasks(Object.fromEntries(calls));
   const disk = async (task: string, ...args: unknown[]) => {
@@ -97,7 +107,11 @@ export function readJournal({ state }: { state: string }) {
   const journal = Journal.forReading(state);
   try {
     const records = Array.from(journal.records.find({}), ({ record }) => record);
-    return { records, open: journal.intents.ids().length + journal.jobs.all().length, filed: [...journal.filed.all()] };
+    return {
+      records,
+      open: journal.intents.ids().length + journal.jobs.all().length,
+      filed: [...journal.filed.all()],
+    };
   } finally {
     journal.close();
   }

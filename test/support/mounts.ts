@@ -24,4 +24,6 @@ export function mountImage(point: string, image: string, type: 'ext4' | 'exfat')
 
 /** How to start a command as root without its right to read and write everything. */
 export const WITHOUT_PRIVILEGE =
-  process.getuid?.() === 0 ? ['setpriv', '--bounding-set=-dac_override,-dac_read_search,-fowner', '--inh-caps=-all'] : [];
+  process.getuid?.() === 0
+    ? ['setpriv', '--bounding-set=-dac_override,-dac_read_search,-fowner', '--inh-caps=-all']
+    : [];

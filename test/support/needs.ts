@@ -17,7 +17,8 @@ export function needs(context: Pick<TestContext, 'skip'>, ...wants: string[]) {
 
 function has(want: string) {
   if (want === 'root') return process.getuid?.() === 0;
-  if (want === 'a second file system') return existsSync('/dev/shm') && statSync('/dev/shm').dev !== statSync(tmpdir()).dev;
+  if (want === 'a second file system')
+    return existsSync('/dev/shm') && statSync('/dev/shm').dev !== statSync(tmpdir()).dev;
   if (want === 'samples') return existsSync(SAMPLES);
   return spawnSync('sh', ['-c', 'command -v "$1"', 'sh', want]).status === 0;
 }
