@@ -59,8 +59,8 @@ export function App(): VNode | null {
           <div class="offline">
             <Banner title={capitalised(error)}>
               <p>
-                This is how things last stood. Start it with <code>intray watch</code>, and the page carries
-                on by itself. If it does not, <code>intray ui</code> opens it again.
+                This is how things last stood. Start the daemon with <code>intray watch</code>, and the page
+                carries on by itself. If it does not, <code>intray ui</code> opens it again.
               </p>
             </Banner>
           </div>

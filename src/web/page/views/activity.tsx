@@ -50,8 +50,13 @@ export function Activity({ parameters: { inbox, rule } }: { parameters: Paramete
         <Choice label="Outcome" options={STATUSES} value={status} onChange={setStatus} />
       </div>
       {error && !value && <Banner title={capitalised(error)} />}
+      {isStale && q && (
+        <p class="searching" role="status">
+          Searching…
+        </p>
+      )}
       <div class="results" aria-busy={isStale}>
-        {value?.records.length === 0 && <Nothing text={q} isFiltered={Boolean(status || rule)} />}
+        {!isStale && value?.records.length === 0 && <Nothing text={q} isFiltered={Boolean(status || rule)} />}
         {byRun(value?.records ?? []).map((records) => (
           <Run key={records[0].run} records={records} onUndo={() => setConfirming(records[0].run)} />
         ))}

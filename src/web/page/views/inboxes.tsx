@@ -114,7 +114,7 @@ function Files({ inbox }: { inbox: InboxStatus }): VNode {
       <FileGroup kind="unmatched" inbox={inbox} files={unmatched} />
       {Object.values(counts).every((each) => each === 0) && (
         <p class="all-clear">
-          <Icon name="check" /> All clear. Nothing waits, and nothing has failed.
+          <Icon name="check" /> Nothing waits, and nothing has failed.
         </p>
       )}
       {counts.working > 0 && (
