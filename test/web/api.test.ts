@@ -22,6 +22,7 @@ test('the log and the status are those of the command line; undo, retry and paus
   writeFileSync(path('out/a.txt'), 'edited');
   expect((await post('undo', { run: 1 })).json.records).toMatchObject([{ status: 'skipped' }]);
   expect(tree()).toEqual({ 'in/b.txt': 'bb', 'out/a.txt': 'edited' });
+  await eventually(async () => expect((await get('status')).json.inboxes[0].counts.restored).toBe(1));
 
   const { revision } = (await get('changes')).json;
   const news = get(`changes?seen=${revision}`);
