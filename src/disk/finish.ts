@@ -30,8 +30,11 @@ export function finish(
     abandon(system, intent);
     return verdict;
   });
-  // Otherwise a power cut could bring back a source that the journal knows as gone.
-  flushAll(system, intents.flatMap(clearedBy));
+  // Otherwise a power cut could bring back a source or a temporary file that the journal knows as gone.
+  flushAll(
+    system,
+    intents.flatMap((intent, index) => clearedBy(intent, verdicts[index] === 'placed')),
+  );
   return outcomes;
 }
 
@@ -137,8 +140,9 @@ function createdBy({ operation, target, missing = [], trashInfo }: Intent): stri
   return [folderOf(target), ...missing.map(folderOf), ...info];
 }
 
-function clearedBy({ operation, folder }: Intent): string[] {
+function clearedBy({ operation, folder, staged, trashInfo }: Intent, wasPlaced: boolean): string[] {
   const removed = operation.consumes ? operation.sources.map(({ path }) => path) : [];
   if (operation.obsoletes) removed.push(operation.obsoletes);
-  return [...removed.map(folderOf), ...(folder && operation.recipe ? [`${folder}/`] : [])];
+  if (trashInfo && !wasPlaced) removed.push(trashInfo.path);
+  return [...removed.map(folderOf), ...(folder && (staged ?? !wasPlaced) ? [`${folder}/`] : [])];
 }
