@@ -23,7 +23,7 @@ export interface Row {
 
 export const BETWEEN_CELLS = '\0';
 
-const MOST_BYTES = 200e6;
+const MOST_BYTES = 100e6;
 const NOTHING_TO_SEE = /^[\s\p{Cc}\u200b]*$/u;
 
 /** All of a CSV or TSV. Without a header, its columns go by their position. Throws if it is no table. */
@@ -49,7 +49,11 @@ function textOf(path: string): string {
   while (end > 0 && '\0\x1a'.includes(text.charAt(end - 1))) end--;
   const trimmed = text.slice(0, end);
   if (trimmed.includes(BETWEEN_CELLS)) throw new Error('it is not text. Save it as CSV, or leave out --csv');
-  return trimmed.replace(/\r\n?/g, '\n').normalize('NFC');
+  // A difference that nobody can see in the listed rows would only puzzle.
+  return trimmed
+    .replace(/\r\n?/g, '\n')
+    .replace(/[\u00a0\u202f]/g, ' ')
+    .normalize('NFC');
 }
 
 function rowsOf(body: string, delimiter: string, linesAbove: number): Row[] {

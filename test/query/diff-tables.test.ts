@@ -23,6 +23,7 @@ test.for(
       'utf16le',
     ),
     'Windows-1252': Buffer.from(PEOPLE, 'latin1'),
+    'no-break spaces': PEOPLE.replace(' ', '\u00a0'),
     'decomposed accents': PEOPLE.normalize('NFD'),
     'padding and blank rows':
       'Name, City ,AGE,\n,,,\nZoë , "Köln, Süd",31,\n\nBob,"two\nlines",4,\nAnn,,52,\n\x1a',
