@@ -30,6 +30,7 @@ await build({
   entryPoints: {
     intray: 'src/cli/main.ts',
     worker: 'src/pipeline/worker.ts',
+    query: 'src/query/worker.ts',
     parser: 'src/facts/process/main.ts',
   },
   outdir: 'dist',

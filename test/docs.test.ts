@@ -11,22 +11,39 @@ import { text } from '../src/values/schema.ts';
 import { scratch } from './support/tree.ts';
 
 const ROOT = join(import.meta.dirname, '..');
-const filesIn = (folder: string, ending: string) => readdirSync(join(ROOT, folder)).filter((name) => name.endsWith(ending)).map((name) => `${folder}/${name}`);
+const filesIn = (folder: string, ending: string) =>
+  readdirSync(join(ROOT, folder))
+    .filter((name) => name.endsWith(ending))
+    .map((name) => `${folder}/${name}`);
 const read = (page: string) => readFileSync(join(ROOT, page), 'utf8');
 const PAGES = ['README.md', ...filesIn('docs', '.md')];
-const headingsOf = (page: string) => Array.from(read(page).replace(/```.*?```/gs, '').matchAll(/^#+ (.*)$/gm), ([, title]) => title);
+const headingsOf = (page: string) =>
+  Array.from(
+    read(page)
+      .replace(/```.*?```/gs, '')
+      .matchAll(/^#+ (.*)$/gm),
+    ([, title]) => title,
+  );
 
-const examples = PAGES.flatMap((page) => Array.from(read(page).matchAll(/```yaml\n(.*?)```/gs), ([, yaml], index) => [`${page}, example ${index + 1}`, yaml]));
+const examples = PAGES.flatMap((page) =>
+  Array.from(read(page).matchAll(/```yaml\n(.*?)```/gs), ([, yaml], index) => [
+    `${page}, example ${index + 1}`,
+    yaml,
+  ]),
+);
 
-test.each([...examples, ...filesIn('rules', '.yaml').map((file) => [file, read(file)])])('%s loads without a warning', (_, yaml) => {
-  const isWhole = /^inboxes:/m.test(yaml);
-  const root = scratch({
-    'intray.yaml': isWhole ? yaml : 'inboxes: { path: in, rules: example.yaml }',
-    'example.yaml': yaml,
-    'rules.d/one.yaml': '- then: leave',
-  });
-  expect(loadConfig(join(root, 'intray.yaml'), { HOME: root, HOOK_TOKEN: 'secret' }).warnings).toEqual([]);
-});
+test.each([...examples, ...filesIn('rules', '.yaml').map((file) => [file, read(file)])])(
+  '%s loads without a warning',
+  (_, yaml) => {
+    const isWhole = /^inboxes:/m.test(yaml);
+    const root = scratch({
+      'intray.yaml': isWhole ? yaml : 'inboxes: { path: in, rules: example.yaml }',
+      'example.yaml': yaml,
+      'rules.d/one.yaml': '- then: leave',
+    });
+    expect(loadConfig(join(root, 'intray.yaml'), { HOME: root, HOOK_TOKEN: 'secret' }).warnings).toEqual([]);
+  },
+);
 
 test('every condition, action and variable has an entry', () => {
   const keys = [...CONDITIONS, ...ACTIONS].map(({ key }) => key).filter((key) => !key.includes('.'));
@@ -42,17 +59,32 @@ test('every key of the configuration has an entry', () => {
 
 test('every command has an entry, and every flag a mention', async () => {
   const names = Object.values(COMMANDS).flatMap((group) => group.map(([name]) => name));
-  expect(['docs/commands.md', 'docs/questions.md'].flatMap(headingsOf)).toEqual(expect.arrayContaining(names));
-  const flagsOf = (command) => [...command.options.map(({ long }) => long), ...command.commands.flatMap(flagsOf)];
+  expect(['docs/commands.md', 'docs/questions.md'].flatMap(headingsOf)).toEqual(
+    expect.arrayContaining(names),
+  );
+  const flagsOf = (command) => [
+    ...command.options.map(({ long }) => long),
+    ...command.commands.flatMap(flagsOf),
+  ];
   const manual = PAGES.map(read).join();
-  expect((await createProgram(names)).commands.flatMap(flagsOf).filter((flag) => flag && !manual.includes(flag))).toEqual([]);
+  expect(
+    (await createProgram(names)).commands.flatMap(flagsOf).filter((flag) => flag && !manual.includes(flag)),
+  ).toEqual([]);
 });
 
 test.each(PAGES)('every link in %s leads somewhere', (page) => {
-  const broken = Array.from(read(page).matchAll(/\]\((?!https?:)([^)#]*)(?:#([^)]*))?\)/g)).filter(([, path, anchor]) => {
-    const target = path ? join(dirname(page), path) : page;
-    const anchorOf = (title: string) => title.toLowerCase().replace(/[^\w -]/g, '').replaceAll(' ', '-');
-    return !existsSync(join(ROOT, target)) || (anchor && !headingsOf(target).map(anchorOf).includes(anchor));
-  });
+  const broken = Array.from(read(page).matchAll(/\]\((?!https?:)([^)#]*)(?:#([^)]*))?\)/g)).filter(
+    ([, path, anchor]) => {
+      const target = path ? join(dirname(page), path) : page;
+      const anchorOf = (title: string) =>
+        title
+          .toLowerCase()
+          .replace(/[^\w -]/g, '')
+          .replaceAll(' ', '-');
+      return (
+        !existsSync(join(ROOT, target)) || (anchor && !headingsOf(target).map(anchorOf).includes(anchor))
+      );
+    },
+  );
   expect(broken.map(([link]) => link)).toEqual([]);
 });

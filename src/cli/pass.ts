@@ -2,7 +2,7 @@ import type { Config } from '../config/config.ts';
 import type { Status } from '../journal/record.ts';
 import type { Pipeline } from '../pipeline/pipeline.ts';
 import { NO_RULE } from '../pipeline/intake.ts';
-import { plural, printable } from '../text/printable.ts';
+import { grouped, plural, printable } from '../text/printable.ts';
 import { complain, paint, print, showPath } from './output.ts';
 import { type Holding, withPipeline } from './owner.ts';
 import { Progress } from './progress.ts';
@@ -67,7 +67,7 @@ function report(
     'matched by no rule': entries.filter(({ why }) => why === NO_RULE).length,
   };
   const parts = Object.entries(tally).flatMap(([what, count]) =>
-    count > 0 ? [`${count.toLocaleString('en')} ${what}`] : [],
+    count > 0 ? [`${grouped(count)} ${what}`] : [],
   );
   const note = journal.isReadOnly ? ' Dry run: nothing was changed.' : '';
   print(paint('dim', `${parts.join(', ') || 'Nothing to do'}.${note}`));

@@ -17,11 +17,13 @@ export interface Member extends Digest {
 }
 
 export function digestFile(path: string): Digest {
-  return withOpen(path, (fd) => {
-    const sum = createHash('sha256');
-    const size = eachChunk(fd, (chunk) => sum.update(chunk));
-    return { size, sha256: sum.digest('hex') };
-  });
+  return withOpen(path, digestOpen);
+}
+
+export function digestOpen(fd: number): Digest {
+  const sum = createHash('sha256');
+  const size = eachChunk(fd, (chunk) => sum.update(chunk));
+  return { size, sha256: sum.digest('hex') };
 }
 
 /** Of a file's bytes, of all names and bytes in a folder, or of where a link points. */

@@ -49,7 +49,7 @@ export function removeEmptyFolders(system: System, folders: string[]): string[] 
 function complete(system: System, intent: Intent, hasWriter: WriterCheck): Outcome {
   const { operation, target, staged, token } = intent;
   const [source] = operation.sources;
-  const done: Done = { status: 'done', left: [null], warning: staged?.warning };
+  const done: Done = { status: 'done', result: undefined, left: [null], warning: staged?.warning };
   if (target)
     done.result = identify({ path: target, stat: source.stat, sha256: source.sha256 }, staged?.sha256);
   if (done.result?.stat.kind === 'folder' && !intent.trashInfo) done.members = filesIn(done.result.path);
@@ -113,7 +113,9 @@ function identify(expected: Item, stagedHash: string | undefined): Item {
   const stat = statItem(expected.path);
   if (!stat || stagedHash)
     return { ...expected, stat: stat ?? expected.stat, sha256: stagedHash ?? expected.sha256 };
-  return sameButCtime(stat, expected.stat) ? { ...expected, stat } : (itemAt(expected.path) ?? expected);
+  return sameButCtime(stat, expected.stat)
+    ? { path: expected.path, stat, sha256: expected.sha256 }
+    : (itemAt(expected.path) ?? expected);
 }
 
 function filesIn(folder: string): Item[] {

@@ -2,7 +2,7 @@ import { accessSync, constants } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { native } from '../text/bytes.ts';
 import { codedError } from '../text/errors.ts';
-import { numberedName, portableName } from '../text/names.ts';
+import { childOf, numberedName, portableName } from '../text/names.ts';
 import { formatSize } from '../text/units.ts';
 import { succeeds } from './change.ts';
 import { type Survey, surveyDestination } from './destination.ts';
@@ -92,7 +92,7 @@ class Chooser {
     const isFolder =
       staged?.isFolder ??
       (source.stat.kind === 'folder' && !['pack', 'checksum'].includes(recipe?.kind ?? ''));
-    const numbered = (number: number): string => join(folder, numberedName(name, number, isFolder));
+    const numbered = (number: number): string => childOf(folder, numberedName(name, number, isFolder));
     const target = numbered(0);
 
     if (target === source.path && !recipe) {

@@ -4,6 +4,8 @@ import { native } from '../text/bytes.ts';
 // A symlink or FIFO may have taken a file's place since it was listed: neither follow it nor wait for it.
 const READ_FLAGS = constants.O_RDONLY | constants.O_NOFOLLOW | constants.O_NONBLOCK;
 
+const CHUNK_BYTES = 256 * 1024;
+
 let shared: Buffer | undefined;
 
 export function openToRead(path: string): number {
@@ -21,13 +23,19 @@ export function withOpen<T>(path: string, use: (fd: number) => T): T {
 
 /** Hands over a whole file in pieces. A piece is valid only until `take` returns. Gives the size. */
 export function eachChunk(fd: number, take: (chunk: Buffer) => void): number {
-  shared ??= Buffer.allocUnsafeSlow(256 * 1024);
+  shared ??= Buffer.allocUnsafeSlow(CHUNK_BYTES);
   for (let position = 0; ;) {
     const count = readSync(fd, shared, 0, shared.length, position);
     if (count === 0) return position;
     take(shared.subarray(0, count));
     position += count;
   }
+}
+
+/** The start of a file, up to one chunk. It is valid only until the next read of a chunk. */
+export function firstChunk(fd: number, length: number): Buffer {
+  shared ??= Buffer.allocUnsafeSlow(CHUNK_BYTES);
+  return readInto(fd, 0, shared.subarray(0, length));
 }
 
 /** Up to `length` bytes from `position`. */

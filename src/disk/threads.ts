@@ -24,6 +24,7 @@ interface Call extends Request {
   reject: (error: Error) => void;
 }
 
+const PATIENCE_MS = 250;
 const RETIRE_AFTER_MS = 20_000;
 
 /** Threads for synchronous system calls. They start when needed, and idle ones beyond `keep` end. */
@@ -31,12 +32,15 @@ export class Threads<T extends Tasks> {
   private readonly queue: Call[] = [];
   private readonly busy = new Map<Worker, Call>();
   private readonly idle: Worker[] = [];
+  private impatience: NodeJS.Timeout | undefined;
   private readonly retirement = setTimeout(() => this.retire(this.keep), RETIRE_AFTER_MS).unref();
 
   constructor(
     private readonly entry: string,
     private readonly most: number,
     private readonly keep = 0,
+    /** Beyond this many, one starts only for a call that the others have kept waiting. */
+    private readonly usual = most,
   ) {
     while (this.idle.length < keep) this.idle.push(this.start());
   }
@@ -66,15 +70,19 @@ export class Threads<T extends Tasks> {
     this.retire(0);
   }
 
-  private dispatch(): void {
-    while (this.busy.size < this.most) {
+  private dispatch(allowed = this.usual): void {
+    while (this.idle.length > 0 || this.busy.size < allowed) {
       const call = this.queue.shift();
-      if (!call) return;
+      if (!call) break;
+      clearTimeout(this.impatience);
+      this.impatience = undefined;
       const worker = this.idle.pop() ?? this.start();
       this.busy.set(worker, call);
       worker.ref();
       worker.postMessage({ task: call.task, args: call.args } satisfies Request);
     }
+    if (this.queue.length === 0 || this.busy.size >= this.most) return;
+    this.impatience ??= setTimeout(() => this.dispatch(this.busy.size + 1), PATIENCE_MS);
   }
 
   private start(): Worker {

@@ -1,5 +1,6 @@
 import { readAt } from '../disk/read.ts';
 
+export const MAGIC_BYTES = 5;
 const PDF_TAIL_BYTES = 2048;
 const ZIP_END = Buffer.from('PK\x05\x06', 'latin1');
 const ZIP_END_BYTES = 22;
@@ -8,7 +9,7 @@ const ZIP_LONGEST_COMMENT = 0xffff;
 /** The name of the format, if the first bytes are those of a PDF or zip that lacks its ending. */
 export function truncatedFormat(fd: number, size: number, head: Buffer): string | undefined {
   if (head[0] !== 0x25 && head[0] !== 0x50) return undefined;
-  const magic = head.toString('latin1', 0, 5);
+  const magic = head.toString('latin1', 0, MAGIC_BYTES);
   if (magic === '%PDF-') return endsAsPdf(tail(fd, size, PDF_TAIL_BYTES)) ? undefined : 'PDF';
   if (magic.startsWith('PK\x03\x04'))
     return endsAsZip(tail(fd, size, ZIP_END_BYTES + ZIP_LONGEST_COMMENT)) ? undefined : 'zip';

@@ -1,14 +1,14 @@
-import { createHash } from 'node:crypto';
+import { hash as hashOf } from 'node:crypto';
 import { basename } from 'node:path';
-import { digest } from '../disk/digest.ts';
-import { eachChunk, readAt, withOpen } from '../disk/read.ts';
+import { digest, digestOpen } from '../disk/digest.ts';
+import { firstChunk, withOpen } from '../disk/read.ts';
 import { isBeingWritten } from '../disk/source.ts';
 import { exists, type FileStat, sameVersion, statItem } from '../disk/stat.ts';
 import type { System } from '../disk/system.ts';
 import { walk } from '../disk/walk.ts';
 import { type WriterCheck, writerCheck } from '../disk/writers.ts';
 import { codedError } from '../text/errors.ts';
-import { truncatedFormat } from './ending.ts';
+import { MAGIC_BYTES, truncatedFormat } from './ending.ts';
 import { isPartial, mayBeInTransit } from './names.ts';
 
 export interface ProbeRequest {
@@ -72,17 +72,15 @@ function probeFile({ path, stat, isPatient, hash }: ProbeRequest, hasWriter: Wri
     if (hasWriter(path, fd))
       return { status: 'held', until: 'closed', why: 'a program has it open for writing' };
     if (isPatient && stat.size === 0) return { status: 'held', until: 'whole', why: 'it is empty' };
-    const sum = hash ? createHash('sha256') : undefined;
-    let head: Buffer | undefined;
-    if (sum) {
-      eachChunk(fd, (chunk) => {
-        head ??= Buffer.from(chunk.subarray(0, 8));
-        sum.update(chunk);
-      });
-    }
-    const format = isPatient ? truncatedFormat(fd, stat.size, head ?? readAt(fd, 0, 8)) : undefined;
+    // One read brings most files whole, for their ending and their hash alike.
+    const head = firstChunk(fd, hash ? stat.size : MAGIC_BYTES);
+    const format = isPatient ? truncatedFormat(fd, stat.size, head) : undefined;
     if (format) return { status: 'held', until: 'whole', why: `it is a ${format} that lacks its ending` };
-    return { status: 'ready', sha256: sum?.digest('hex') };
+    if (!hash) return { status: 'ready' };
+    return {
+      status: 'ready',
+      sha256: head.length === stat.size ? hashOf('sha256', head) : digestOpen(fd).sha256,
+    };
   });
 }
 

@@ -66,9 +66,21 @@ export class Records extends Table {
     const remarks =
       (error ?? reason ?? warning ?? undoes) ? JSON.stringify({ error, reason, warning, undoes }) : null;
     this.sql('INSERT INTO records VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)').run(
-      ...[record.id, time, run, chain, record.inbox, record.rule, record.event, record.action],
-      ...[native(record.from), record.to && native(record.to), record.size, record.sha256, record.status],
-      ...[remarks, detail ? JSON.stringify(detail) : null],
+      record.id,
+      time,
+      run,
+      chain,
+      record.inbox,
+      record.rule,
+      record.event,
+      record.action,
+      native(record.from),
+      record.to && native(record.to),
+      record.size,
+      record.sha256,
+      record.status,
+      remarks,
+      detail ? JSON.stringify(detail) : null,
     );
   }
 

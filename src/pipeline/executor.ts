@@ -5,13 +5,8 @@ import type { Choice } from '../disk/prepare.ts';
 import { codedError } from '../text/errors.ts';
 import type { Desk } from './desk.ts';
 import { Lane } from './lane.ts';
-import type { Executor, Purpose, Result, Work } from './work.ts';
-
-/** As the journal holds it. */
-interface Open {
-  intent: Intent;
-  purpose: Purpose;
-}
+import { fromStored, type Open, toStored } from './stored.ts';
+import type { Executor, Result, Work } from './work.ts';
 
 interface Flight extends Open {
   work: Work;
@@ -57,7 +52,7 @@ export class DiskExecutor implements Executor {
       const reasons = new Set<string>();
       // Newest first: a file is displaced after the intent to replace it was written.
       for (const id of this.desk.journal.intents.ids().filter((open) => !this.flying.has(open))) {
-        const batch = this.desk.journal.intents.get(id) as Open[];
+        const batch = (this.desk.journal.intents.get(id) as Open[]).map(fromStored);
         this.leaveOpen(id, batch);
         const outcomes = await this.desk.services.disk(
           'recover',
@@ -73,7 +68,9 @@ export class DiskExecutor implements Executor {
             : [{ operation: intent.operation, purpose, intent, outcome }];
         });
         await this.desk.ledger.conclude(results, () =>
-          open.length > 0 ? this.desk.journal.intents.update(id, open) : this.desk.journal.intents.remove(id),
+          open.length > 0
+            ? this.desk.journal.intents.update(id, open.map(toStored))
+            : this.desk.journal.intents.remove(id),
         );
         if (open.length > 0) this.leaveOpen(id, open);
         else this.unsettled.delete(id);
@@ -90,13 +87,13 @@ export class DiskExecutor implements Executor {
     works.forEach((work, index) => {
       const choice = choices[index] ?? { status: 'again' };
       if (choice.status === 'ready') flights.push(flightOf(work, choice, `${token}-${index}`));
-      else ended.push([work, { ...work, outcome: choice }]);
+      else ended.push([work, resultOf(work, choice)]);
     });
     let id: number | undefined;
     try {
       if (flights.length > 0) {
         this.desk.journal.commit(() => {
-          id = this.desk.journal.intents.add(flights.map(toOpen));
+          id = this.desk.journal.intents.add(flights.map(toStored));
           for (const folder of new Set(
             flights.flatMap(({ intent }) => (intent.trashInfo ? [] : (intent.missing ?? []))),
           ))
@@ -105,7 +102,7 @@ export class DiskExecutor implements Executor {
         if (id !== undefined) this.flying.add(id);
         const outcomes = await this.fly(flights, id ?? 0);
         flights.forEach(({ work, intent }, index) =>
-          ended.push([work, { ...work, intent, outcome: judge(work, outcomes[index], clashes) }]),
+          ended.push([work, resultOf(work, judge(work, outcomes[index], clashes), intent)]),
         );
       }
       await this.desk.ledger.conclude(
@@ -124,7 +121,7 @@ export class DiskExecutor implements Executor {
 
   private async fly(flights: Flight[], id: number): Promise<Outcome[]> {
     const save = (): void =>
-      this.desk.journal.commit(() => this.desk.journal.intents.update(id, flights.map(toOpen)));
+      this.desk.journal.commit(() => this.desk.journal.intents.update(id, flights.map(toStored)));
     const staging = flights.filter(({ stages }) => stages);
     if (staging.length > 0) {
       await this.stage(staging);
@@ -247,8 +244,8 @@ function flightOf(
   };
 }
 
-function toOpen({ intent, purpose }: Open): Open {
-  return { intent, purpose };
+function resultOf({ operation, purpose }: Work, outcome: Outcome, intent?: Intent): Result {
+  return { operation, purpose, outcome, intent, records: undefined };
 }
 
 function judge(work: Work, outcome: Outcome | undefined, clashes: Map<Work, number>): Outcome {

@@ -60,8 +60,10 @@ export class Intake {
     const knows = { files: !journal.seen.isEmpty(), jobs: !journal.jobs.isEmpty() };
     const cases = entries.flatMap((entry) => {
       const { inbox } = lookout;
-      const recalled = knows.files ? recall(journal.seen, inbox.path, entry) : { memory: newcomer(entry) };
-      const opened: Case = { ...recalled, lookout, inbox, entry };
+      const { memory, row, isDoubtful } = knows.files
+        ? recall(journal.seen, inbox.path, entry)
+        : newcomer(entry);
+      const opened: Case = { lookout, inbox, entry, memory, row, isDoubtful, earlier: undefined };
       const stay = this.obstacle(opened, knows.jobs);
       if (stay) this.leave(opened, ...stay);
       return stay ? [] : opened;
@@ -178,7 +180,8 @@ export class Intake {
       !sameVersion(row.version, entry.stat) ||
       unknown.length > 0 ||
       Object.keys(facts ?? {}).length > Object.keys(opened.memory.facts ?? {}).length;
-    const memory = (opened.memory = { ...opened.memory, facts });
+    const { memory } = opened;
+    memory.facts = facts;
     const sha256 = file.readings.sha256?.value ?? null;
     if (unknown.length > 0)
       memory.unknown = [...(memory.unknown ?? []), ...unknown.map(({ rule }) => rule.key)];

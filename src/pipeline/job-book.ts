@@ -21,8 +21,8 @@ export class JobBook {
     const [leader] = purpose.jobs;
     for (const [index, job] of purpose.jobs.entries()) {
       const source = operation.sources[index] ?? job.item;
-      const draft = this.draft(job, purpose.action, source);
-      if (outcome.status === 'failed') this.fail(job, outcome, { ...draft, to: purpose.to });
+      const draft = this.draft(job, purpose.action, source, purpose.to);
+      if (outcome.status === 'failed') this.fail(job, outcome, draft);
       // An archive that changed after it was unpacked is a new file, and does not go to the trash.
       else if (outcome.status === 'changed' && source.path !== job.item.path)
         this.advance(job, purpose, true);
@@ -38,7 +38,7 @@ export class JobBook {
           if (job.chain !== undefined) this.page.store?.records.joinChains(job.chain, leader.chain);
           job.chain = leader.chain;
         }
-        const goesOn = this.done(job, index, result, outcome, purpose);
+        const goesOn = this.done(job, index, result, outcome, purpose, draft);
         this.advance(job, purpose, goesOn && job === leader);
       }
     }
@@ -47,7 +47,7 @@ export class JobBook {
   displaced({ outcome, operation, intent }: Result, [job]: Job[]): void {
     if (outcome.status !== 'done' || !job) return;
     const [source] = operation.sources;
-    const draft = { ...this.draft(job, 'trash', source), to: outcome.result?.path, reason: 'it is replaced' };
+    const draft = { ...this.draft(job, 'trash', source, outcome.result?.path), reason: 'it is replaced' };
     this.write(job, draft, intent?.staged && { stamp: stampOf(source) });
     this.page.store?.seen.removeAt(source.path, source.stat.ino);
     // Saved, so that after a crash the replacement joins this chain, and one undo takes back both.
@@ -80,6 +80,7 @@ export class JobBook {
     { operation, intent }: Result,
     outcome: Done,
     purpose: StepPurpose,
+    draft: Draft,
   ): boolean {
     const source = operation.sources[index] ?? job.item;
     const isItem = source.path === job.item.path;
@@ -96,12 +97,11 @@ export class JobBook {
     if (left && result) detail.kept = true;
     if ((intent?.staged && !left) || operation.mode !== undefined) detail.stamp = stampOf(source);
     if (isItem && !left && filedAs !== undefined) detail.filedAs = filedAs;
-    const shown = operation.recipe || !result ? source : { ...result, path: source.path };
-    const draft = {
-      ...this.draft(job, purpose.action, shown),
-      to: result?.path ?? purpose.to,
-      warning: outcome.warning,
-    };
+    // What was moved is on record as it was found after the move.
+    if (result && !operation.recipe)
+      draft.source = { path: source.path, stat: result.stat, sha256: result.sha256 };
+    draft.to = result?.path ?? purpose.to;
+    draft.warning = outcome.warning;
     const { id } = this.write(job, draft, Object.keys(detail).length > 0 ? detail : undefined);
 
     if (intent && id !== null) job.last = id;
@@ -118,7 +118,9 @@ export class JobBook {
       const isWhole = inboxOf(this.inboxes, result.path)?.folders !== 'descend';
       for (const item of isWhole ? [result] : (outcome.members ?? [result])) this.remember(item, memory);
       if (purpose.follows) {
-        Object.assign(job, { item: result, previous: left ?? undefined, memory });
+        job.item = result;
+        job.previous = left ?? undefined;
+        job.memory = memory;
         return true;
       }
     }
@@ -141,8 +143,9 @@ export class JobBook {
 
   private advance(job: Job, { action, endsRule }: StepPurpose, goesOn: boolean): void {
     job.done.push(action);
-    if (endsRule) Object.assign(job, { rules: job.rules.slice(1), done: [] });
-    Object.assign(job, { tries: 0, error: undefined, isHeld: undefined });
+    if (endsRule) [job.rules, job.done] = [job.rules.slice(1), []];
+    job.tries = 0;
+    job.error = job.isHeld = undefined;
     if (goesOn && job.rules.length > 0) this.save(job, this.page.now);
     else this.end(job);
   }
@@ -177,7 +180,7 @@ export class JobBook {
   private start(job: Job): void {
     job.started = true;
     const keys = job.rules.map(({ key }) => key).filter((key) => !job.memory.fired.includes(key));
-    if (keys.length > 0) job.memory = { ...job.memory, fired: [...job.memory.fired, ...keys] };
+    job.memory.fired = job.memory.fired.concat(keys);
   }
 
   private end(job: Job): void {
@@ -205,8 +208,17 @@ export class JobBook {
     if (sha256) this.page.store?.filed.add(record, { path, size: stat.size, sha256 });
   }
 
-  private draft({ inbox, rules, event }: Job, action: string, source: Item): Draft {
-    return { inbox, rule: rules[0]?.name ?? null, event, action, source, status: 'done' };
+  private draft({ inbox, rules, event }: Job, action: string, source: Item, to?: string | null): Draft {
+    return {
+      inbox,
+      rule: rules[0]?.name ?? null,
+      event,
+      action,
+      source,
+      to,
+      status: 'done',
+      warning: undefined,
+    };
   }
 
   private write(job: Job, draft: Draft, detail?: Detail): ActionRecord {

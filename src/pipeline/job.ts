@@ -74,6 +74,19 @@ export function newJob(inbox: Inbox, file: Facts, memory: Memory, matches: Match
     done: [],
     endedBy: last && !last.continues ? last.key : undefined,
     tries: 0,
+    // Every job has every field from the start, which keeps the code that handles thousands of them fast.
+    id: undefined,
+    previous: undefined,
+    started: undefined,
+    wasInterrupted: undefined,
+    chain: undefined,
+    last: undefined,
+    marker: undefined,
+    key: undefined,
+    error: undefined,
+    isHeld: undefined,
+    due: undefined,
+    shelvedFrom: undefined,
   };
 }
 
@@ -95,18 +108,24 @@ export function nextStep(job: Job, inbox: Inbox | undefined): NextStep {
 export function planStep(job: Job, step: Step, inbox: Inbox, now: string): Plan {
   const { item, previous } = job;
   const [rule] = job.rules;
-  const values = Object.assign(currentValues(item.path, item.stat, item.sha256), rule?.values);
-  Object.assign(values, { now, inbox: inbox.name, rule: rule?.name });
+  const values = valuesFor(item, rule, inbox, now);
   if (!step.plan) throw new Error(`"${step.action}" has nothing to plan`);
   return step.plan({ item, previous, values, into: inbox.into });
 }
 
 /** Throws if a later step's template will fail, so that a chain is not begun that cannot be finished. */
 export function foresee(job: Job, inbox: Inbox, now: number): void {
-  for (const { key, name, values } of job.rules) {
-    const steps = inbox.rules.find((rule) => rule.key === key)?.steps ?? [];
-    const all = { ...currentValues(job.item.path, job.item.stat, job.item.sha256), ...values };
-    Object.assign(all, { now: localIso(now), inbox: inbox.name, rule: name });
-    for (const template of steps.flatMap((step) => step.templates)) template?.render(all);
+  for (const rule of job.rules) {
+    const steps = inbox.rules.find(({ key }) => key === rule.key)?.steps ?? [];
+    const values = valuesFor(job.item, rule, inbox, localIso(now));
+    for (const template of steps.flatMap((step) => step.templates)) template?.render(values);
   }
+}
+
+function valuesFor(item: Item, rule: Job['rules'][number] | undefined, inbox: Inbox, now: string): Values {
+  const values = currentValues(item.path, item.stat, item.sha256);
+  values.now = now;
+  values.inbox = inbox.name;
+  values.rule = rule?.name;
+  return Object.assign(values, rule?.values);
 }

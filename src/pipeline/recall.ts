@@ -29,7 +29,7 @@ export function recall(
     same ?? renamed ?? here.find(({ version }) => version.size === stat.size && version.mtime === stat.mtime);
   if (!row) {
     const earlier = here.find(({ gone }) => !gone);
-    return { memory: earlier ? changed(earlier.memory) : newcomer(entry) };
+    return earlier ? { memory: changed(earlier.memory) } : newcomer(entry);
   }
   if (sameVersion(row.version, stat) && !renamed) return { row, memory: row.memory };
   const { memory } = row;
@@ -42,8 +42,8 @@ export function recall(
   };
 }
 
-export function newcomer({ arrived }: Pick<Entry, 'arrived'>): Memory {
-  return { arrived, event: 'created', fired: [] };
+export function newcomer({ arrived }: Pick<Entry, 'arrived'>): Recollection {
+  return { memory: { arrived, event: 'created', fired: [] } };
 }
 
 export function changed({ arrived, filedAs }: Memory): Memory {

@@ -20,7 +20,7 @@ export interface RunnerOptions {
   onStall: (error: unknown, jobs: Job[]) => void;
 }
 
-export const BATCH_FILES = 1000;
+export const BATCH_FILES = 500;
 export const BATCH_BYTES = 32 * 1024 * 1024;
 // While one batch waits on the disk, the next is planned and put on record.
 const BATCHES_AT_ONCE = 2;

@@ -17,10 +17,11 @@ export interface Services {
 
 // Enough for each lane of work to have its own; most are never started.
 const MOST_THREADS = 12;
+const USUAL_THREADS = 2;
 
 /** `warm` threads start at once, and so are ready by the time the configuration has been read. */
 export function startServices(warm = 1): Services {
-  const threads = new Threads<Tasks>(packageFile('dist/worker.js'), MOST_THREADS, warm);
+  const threads = new Threads<Tasks>(packageFile('dist/worker.js'), MOST_THREADS, warm, USUAL_THREADS);
   const parsers = new Parsers();
   return {
     disk: threads.call,

@@ -28,6 +28,7 @@ const FLEETING = ['sha256', 'original', 'date'];
 
 /** What was parsed from a file, to keep while it stays. What could not be read is tried again next time. */
 export function worthKeeping({ readings }: Facts, inbox: Inbox): Record<string, unknown> | undefined {
+  if (Object.keys(readings).every((fact) => FLEETING.includes(fact))) return undefined;
   const kept = Object.entries(readings).filter(
     ([fact, { unknown }]) => !FLEETING.includes(fact) && unknown === undefined,
   );

@@ -1,6 +1,5 @@
 import { nativeSystem } from '../disk/system.ts';
 import { serve } from '../disk/threads.ts';
-import { fingerprints } from '../query/fingerprints.ts';
 import { createTasks } from './tasks.ts';
 
-serve({ ...createTasks(nativeSystem()), fingerprints });
+serve(createTasks(nativeSystem()));

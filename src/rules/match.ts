@@ -50,7 +50,7 @@ export function decide(
     if (acts && !isSpent) {
       decision.matches.push({
         rule,
-        values: { ...arrivalValues(file, rule.needs), ...rule.when?.capture?.(file) },
+        values: Object.assign(arrivalValues(file, rule.needs), rule.when?.capture?.(file)),
       });
     }
     if (!rule.continues) break;

@@ -2,7 +2,7 @@ import { resolve } from 'node:path';
 import type * as z from 'zod';
 import type { Values } from '../facts/variables.ts';
 import { codedError } from '../text/errors.ts';
-import { numberedName } from '../text/names.ts';
+import { childOf, numberedName } from '../text/names.ts';
 import { expandPath, expandVariables, type ReadContext } from '../values/context.ts';
 import { checked, fail, text } from '../values/schema.ts';
 import { Template } from './template.ts';
@@ -13,6 +13,7 @@ const TAG = /\{\{.*?\}\}|\{%.*?%\}/gs;
 export class FolderTemplate {
   readonly below: Template | undefined;
   private readonly fixed: string;
+  private resolved: { into: string; base: string } | undefined;
 
   constructor(source: string, env: NodeJS.ProcessEnv) {
     const firstTag = source.search(/\{[{%]/);
@@ -34,8 +35,11 @@ export class FolderTemplate {
 
   render(into: string, values: Values): string {
     const segments = this.below?.render(values).split('/') ?? [];
-    const named = segments.filter((segment) => segment.trim() !== '');
-    return resolve(into, this.fixed, ...named.map((segment) => numberedName(tame(segment), 0, true)));
+    if (this.resolved?.into !== into) this.resolved = { into, base: this.base(into) };
+    let path = this.resolved.base;
+    for (const segment of segments)
+      if (segment.trim() !== '') path = childOf(path, numberedName(tame(segment), 0, true));
+    return path;
   }
 }
 

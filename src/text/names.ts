@@ -38,6 +38,11 @@ export function fold(text: string): string {
   return text.toLowerCase().normalize('NFC');
 }
 
+/** As `path.join`, for a folder and a name that need no tidying. */
+export function childOf(folder: string, name: string): string {
+  return folder === '/' ? `/${name}` : `${folder}/${name}`;
+}
+
 export function isWithin(folder: string, path: string): boolean {
   return (
     path.startsWith(folder) &&

@@ -12,7 +12,12 @@ export function printable(text: string): string {
 }
 
 export function plural(count: number, noun: string): string {
-  return `${count.toLocaleString('en')} ${noun}${count === 1 ? '' : 's'}`;
+  return `${grouped(count)} ${noun}${count === 1 ? '' : 's'}`;
+}
+
+/** 12,345. toLocaleString would load a locale's data for that, which takes longer than a small run. */
+export function grouped(count: number): string {
+  return String(count).replace(/\B(?=(\d{3})+$)/g, ',');
 }
 
 /** JSON leaves some control characters as they are, and pino leaves stray bytes; escaped, they mean the same. */

@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import { findState } from '../../config/state.ts';
 import type { InboxStatus } from '../../pipeline/status.ts';
 import { ask } from '../../service/client.ts';
-import { plural, printable } from '../../text/printable.ts';
+import { grouped, plural, printable } from '../../text/printable.ts';
 import { localIso } from '../../text/time.ts';
 import { formatDuration, formatSize } from '../../text/units.ts';
 import { optionsOf } from '../options.ts';
@@ -40,7 +40,7 @@ function show(inbox: InboxStatus): void {
   );
   row(
     'filed',
-    `${plural(today.files, 'file')} today (${formatSize(today.bytes)}), ${total.files.toLocaleString('en')} in all`,
+    `${plural(today.files, 'file')} today (${formatSize(today.bytes)}), ${grouped(total.files)} in all`,
   );
   if (counts.working > 0) row('working', plural(counts.working, 'file'), 'cyan');
   for (const { path, why } of inbox.waiting.slice(0, SHOWN))

@@ -1,0 +1,4 @@
+import { serve } from '../disk/threads.ts';
+import { fingerprints } from './fingerprints.ts';
+
+serve({ fingerprints });
