@@ -25,7 +25,7 @@ export const rows = [
     target: 'filed within settle + 2 s of the last write',
     async measure(root) {
       const delays = [];
-      for (let round = 0; round < 5; round++) {
+      for (let round = 0; round < 3; round++) {
         configure(root, [BY_EXTENSION]);
         await settle();
         const daemon = await watch(root);

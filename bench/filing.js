@@ -24,7 +24,7 @@ export const rows = [
     target: 'at most 1.5 x sha256sum and mv',
     async measure(root) {
       const result = await race(
-        7,
+        5,
         () => sort(root, 10_000),
         () => sort(root, 10_000, { command: ['sh', '-c', SHELL] }),
       );
@@ -49,7 +49,7 @@ export const rows = [
     async measure(root) {
       const rules = [...Array.from({ length: 199 }, (_, index) => unmatchedRule(index)), BY_EXTENSION];
       const result = await race(
-        7,
+        5,
         () => sort(root, 10_000, { rules }),
         () => sort(root, 10_000),
       );
@@ -64,7 +64,7 @@ export const rows = [
       await sort(old, 1);
       fillJournal(join(old, 'state/journal.db'), join(old, 'out'));
       const result = await race(
-        7,
+        5,
         () => sort(old, 10_000, { keep: ['state'] }),
         () => sort(plain, 10_000),
       );

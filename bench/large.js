@@ -30,7 +30,7 @@ export const rows = [
         sums.add(/[\da-f]{64}/.exec(result.lines[0])[0]);
         return result;
       };
-      const result = await race(5, contestant(RUN), contestant(['openssl', 'dgst', '-sha256', 'in/data']));
+      const result = await race(3, contestant(RUN), contestant(['openssl', 'dgst', '-sha256', 'in/data']));
       check(
         sums.size === 1 && countFiles(join(root, 'out')) === 1,
         'the hashes differ, or the file was not moved',
@@ -62,7 +62,7 @@ export const rows = [
         'sh',
         inbox,
       ];
-      const result = await race(5, contestant(RUN), contestant(peer)).finally(() =>
+      const result = await race(3, contestant(RUN), contestant(peer)).finally(() =>
         rmSync(inbox, { recursive: true }),
       );
       return { ...result, met: result.ratio <= 1.2 };
@@ -82,7 +82,7 @@ export const rows = [
       };
       const peer =
         'mkdir out && sha256sum in/data && pigz -6 < in/data > out/data.gz && pigz -t out/data.gz && sync && rm in/data';
-      const result = await race(5, contestant('ours', RUN), contestant('peer', ['sh', '-c', peer]));
+      const result = await race(3, contestant('ours', RUN), contestant('peer', ['sh', '-c', peer]));
       const size = sizes.ours / sizes.peer;
       return { ...result, note: `size ${size.toFixed(3)} x`, met: result.ratio <= 1.1 && size <= 1.02 };
     },

@@ -4,7 +4,7 @@ import picomatch from 'picomatch';
 import type * as z from 'zod';
 import { realPath } from '../disk/mounts.ts';
 import { walk } from '../disk/walk.ts';
-import { type Rule, type RuleBody, ruleKey, ruleSchema } from '../rules/rule.ts';
+import { type Rule, type RuleBody, ruleSchema, toRule } from '../rules/rule.ts';
 import { messageOf } from '../text/errors.ts';
 import { type ReadContext, resolvePath } from '../values/context.ts';
 import { readSource } from './decode.ts';
@@ -51,7 +51,7 @@ export class RuleReader {
             ),
           );
         named.set(name, place);
-        return { ...body, name, key: ruleKey(inboxPath, body.name, definition), place, definition };
+        return toRule(body, name, inboxPath, place, definition);
       },
     );
     this.context.folder = dirname(document.file);

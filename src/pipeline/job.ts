@@ -59,6 +59,8 @@ export interface NextStep {
   step: Step;
 }
 
+const indexes = new WeakMap<Inbox, Map<string, Rule>>();
+
 export function newJob(inbox: Inbox, file: Facts, memory: Memory, matches: Match[]): Job {
   const { path, stat } = file.seen;
   const last = matches.at(-1)?.rule;
@@ -93,9 +95,7 @@ export function newJob(inbox: Inbox, file: Facts, memory: Memory, matches: Match
 /** Steps are looked up in today's rules, so that a retry gains from a mended one. */
 export function nextStep(job: Job, inbox: Inbox | undefined): NextStep {
   const [current] = job.rules;
-  const rule =
-    inbox?.rules.find(({ key }) => key === current?.key) ??
-    inbox?.rules.find(({ name }) => name === current?.name);
+  const rule = inbox && current && ruleOf(inbox, current);
   const step = rule?.steps[job.done.length];
   if (rule && step && job.done.every((action, index) => rule.steps[index]?.action === action))
     return { rule, step };
@@ -103,6 +103,13 @@ export function nextStep(job: Job, inbox: Inbox | undefined): NextStep {
     'EREFUSED',
     `the rule "${current?.name ?? ''}" was changed or removed before it had finished with this file`,
   );
+}
+
+export function ruleOf(inbox: Inbox, { key, name }: { key: string; name: string }): Rule | undefined {
+  let index = indexes.get(inbox);
+  if (!index) indexes.set(inbox, (index = new Map(inbox.rules.map((rule) => [rule.key, rule]))));
+  // An unnamed rule has a new key after an edit, but is still "rule 3".
+  return index.get(key) ?? inbox.rules.find((rule) => rule.name === name);
 }
 
 export function planStep(job: Job, step: Step, inbox: Inbox, now: string): Plan {
@@ -116,7 +123,7 @@ export function planStep(job: Job, step: Step, inbox: Inbox, now: string): Plan 
 /** Throws if a later step's template will fail, so that a chain is not begun that cannot be finished. */
 export function foresee(job: Job, inbox: Inbox, now: number): void {
   for (const rule of job.rules) {
-    const steps = inbox.rules.find(({ key }) => key === rule.key)?.steps ?? [];
+    const steps = ruleOf(inbox, rule)?.steps ?? [];
     const values = valuesFor(job.item, rule, inbox, localIso(now));
     for (const template of steps.flatMap((step) => step.templates)) template?.render(values);
   }

@@ -5,7 +5,7 @@ import { ARRIVAL_VARIABLES, arrivalValues } from '../facts/variables.ts';
 import type { SavedJob } from '../journal/pending.ts';
 import { codedError } from '../text/errors.ts';
 import type { Desk } from './desk.ts';
-import type { Job } from './job.ts';
+import { type Job, ruleOf } from './job.ts';
 import { factSources } from './sources.ts';
 
 export function jobOf({ id, due, job }: SavedJob): Job {
@@ -47,8 +47,9 @@ export async function resume(desk: Desk, job: Job): Promise<void> {
 /** A rule that was edited in the meantime may use facts that were not saved. */
 async function topUp({ config, services }: Desk, job: Job): Promise<void> {
   const inbox = config.inboxes.find(({ path }) => path === job.root);
-  for (const { key, values } of job.rules) {
-    const needs = inbox?.rules.find((rule) => rule.key === key)?.needs ?? [];
+  for (const saved of job.rules) {
+    const { values } = saved;
+    const needs = (inbox && ruleOf(inbox, saved)?.needs) ?? [];
     const lacking = needs.filter((name) => ARRIVAL_VARIABLES.includes(name) && !(name in values));
     if (!inbox || lacking.length === 0) continue;
     const { path, stat } = job.item;

@@ -8,7 +8,7 @@ import { codedError } from '../text/errors.ts';
 import { localIso } from '../text/time.ts';
 import { bundle } from './bundle.ts';
 import type { Desk } from './desk.ts';
-import { foresee, type Job, nextStep, planStep, SMALL_BYTES } from './job.ts';
+import { foresee, type Job, nextStep, planStep, ruleOf, SMALL_BYTES } from './job.ts';
 import { Lane } from './lane.ts';
 import { shelve } from './shelf.ts';
 import type { StepPurpose, Work } from './work.ts';
@@ -286,7 +286,8 @@ export class Runner {
   }
 
   private purposeOf(job: Job): StepPurpose {
-    const rule = this.inboxOf(job)?.rules.find(({ key }) => key === job.rules[0]?.key);
+    const [inbox, current] = [this.inboxOf(job), job.rules[0]];
+    const rule = inbox && current && ruleOf(inbox, current);
     return {
       kind: 'step',
       jobs: [job],

@@ -1,3 +1,4 @@
+import { setFlagsFromString } from 'node:v8';
 import { Threads } from '../disk/threads.ts';
 import { homeTrash } from '../disk/trash.ts';
 import { Parsers } from '../facts/parsers.ts';
@@ -21,6 +22,8 @@ const USUAL_THREADS = 2;
 
 /** `warm` threads start at once, and so are ready by the time the configuration has been read. */
 export function startServices(warm = 1): Services {
+  // On a machine with memory to spare, V8 lets a heap grow to four times what is in use before it collects.
+  setFlagsFromString('--heap-growing-percent=15');
   const threads = new Threads<Tasks>(packageFile('dist/worker.js'), MOST_THREADS, warm, USUAL_THREADS);
   const parsers = new Parsers();
   return {

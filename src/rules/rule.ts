@@ -73,8 +73,17 @@ export function ruleSchema(context: ReadContext): z.ZodType<RuleBody> {
   });
 }
 
-export function ruleKey(inboxPath: string, name: string | undefined, definition: unknown): string {
-  return hash('sha256', JSON.stringify([inboxPath, name ?? definition]), 'base64url').slice(0, 16);
+/** Written out, not spread: objects of one shape let the engine try 200 rules on each file quickly. */
+export function toRule(
+  body: RuleBody,
+  name: string,
+  inboxPath: string,
+  place: Rule['place'],
+  definition: unknown,
+): Rule {
+  const { when, steps, continues, schedule, needs } = body;
+  const key = hash('sha256', JSON.stringify([inboxPath, body.name ?? definition]), 'base64url').slice(0, 16);
+  return { name, key, when, steps, continues, schedule, needs, place, definition };
 }
 
 function variableProblems({ templates }: Step, set: readonly string[]): string[] {

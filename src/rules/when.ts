@@ -25,10 +25,15 @@ export function whenSchema(context: ReadContext): z.ZodType<Test> {
       when: ({ issues }) => issues.length === 0,
     })
     .transform((given): Test => {
-      const tests = Object.entries(given).flatMap(([key, test]) => (test ? [{ ...test, key }] : []));
-      return tests.length === 1 && tests[0] ? tests[0] : { ...allOf(tests), key: 'all' };
+      const tests = Object.entries(given).flatMap(([key, test]) => (test ? [keyed(key, test)] : []));
+      return tests.length === 1 && tests[0] ? tests[0] : keyed('all', allOf(tests));
     });
   return when;
+}
+
+// Written out, so that all tests have one shape.
+function keyed(key: string, { cost, holds, wants, found, parts, sets, capture }: Omit<Test, 'key'>): Test {
+  return { key, cost, holds, wants, found, parts, sets, capture };
 }
 
 export function usesCondition(test: Test | undefined, key: string): boolean {

@@ -9,6 +9,8 @@ export interface Regex {
   source: string;
   /** Its groups, by number and by name. */
   groups: string[];
+  /** Text that every match holds, in lower case. Looking for it first is many times cheaper. */
+  literal: string;
   test: (text: string) => boolean;
   capture: (text: string) => Record<string, string>;
 }
@@ -33,6 +35,7 @@ export function compileRegex(source: string): Regex {
   return {
     source,
     groups: groups.map(String),
+    literal: source.includes('|') ? '' : (/^\^?([\w -]+)(?![*?{])/.exec(source)?.[1] ?? '').toLowerCase(),
     test: (text) => compiled.test(text),
     capture: (text) => {
       const matcher = compiled.matcher(text);

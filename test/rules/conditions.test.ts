@@ -45,6 +45,7 @@ test.each([
   ['{ keyword: [請求書, счёт] }', ['2024年請求書です.pdf', 'Счет 5'], ['領収書.pdf', 'счетчик']],
   ['{ keyword: "€" }', ['5€.txt'], ['5$.txt']],
   ["{ regex: '^img_\\d{4}' }", ['IMG_2024.jpg'], ['xIMG_2024', 'IMG_20']],
+  ["{ regex: ['^abc?d', 'xy*z', 'one|two'] }", ['ABD', 'xz', 'two'], ['acd']],
   [
     '{ any: [{ extension: pdf }, { keyword: tax }], not: { name: "draft*" } }',
     ['a.pdf', 'tax.txt'],

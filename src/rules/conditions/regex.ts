@@ -7,6 +7,7 @@ import { type Condition, COST, type Test } from '../condition.ts';
 export function regexTest(
   where: string,
   textOf: (file: Facts) => string,
+  mayHold?: (file: Facts, literal: string) => boolean,
 ): z.ZodType<Omit<Test, 'key' | 'cost'>> {
   return oneOrMany(text.transform(checked(compileRegex))).transform((expressions) => {
     const find = (content: string): Regex | undefined => expressions.find(({ test }) => test(content));
@@ -14,7 +15,8 @@ export function regexTest(
       find(textOf(file))?.capture(textOf(file));
     return {
       wants: expressions.map(({ source }) => `/${source}/`).join(' or '),
-      holds: (file) => find(textOf(file)) !== undefined,
+      holds: (file) =>
+        expressions.some(({ literal, test }) => (mayHold?.(file, literal) ?? true) && test(textOf(file))),
       found: (file) => {
         const whole = groups(file)?.[0];
         return whole === undefined ? `not in the ${where}` : `"${whole.slice(0, 80)}" is in the ${where}`;
@@ -29,7 +31,11 @@ export const regex: Condition = {
   key: 'regex',
   summary: 'A regular expression on the name',
   schema: () =>
-    regexTest('name', (file) => file.name.normalize('NFC')).transform((test) => ({
+    regexTest(
+      'name',
+      (file) => file.name.normalize('NFC'),
+      (file, literal) => file.foldedName.includes(literal),
+    ).transform((test) => ({
       ...test,
       cost: COST.words,
     })),
