@@ -57,6 +57,8 @@ export interface DiskPlan {
 export interface EffectPlan {
   /** For the record's `to`. It holds no secret. */
   to: string | null;
+  /** Whether what is at the file's path afterwards is taken to be its own work. */
+  mayChangeFile?: boolean;
   perform: (call: EffectCall) => Promise<void>;
 }
 

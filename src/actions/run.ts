@@ -55,7 +55,7 @@ function toStep(words: string[], timeout: number, context: ReadContext): Step {
         );
       }
       const options = { argv, cwd: dirname(item.path), env: environment(values), timeout };
-      return { to: null, perform: ({ signal }) => runProgram({ ...options, signal }) };
+      return { to: null, mayChangeFile: true, perform: ({ signal }) => runProgram({ ...options, signal }) };
     },
   };
 }

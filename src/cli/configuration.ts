@@ -8,6 +8,7 @@ import { realPath } from '../disk/mounts.ts';
 import { Categories } from '../facts/categories.ts';
 import { Refusal } from '../text/errors.ts';
 import type { Globals } from './options.ts';
+import { complain } from './output.ts';
 
 /** The configuration for `watch` and `run`. A folder narrows it to that inbox, or gets the built-in rules. */
 export function chooseConfig(globals: Globals, folder?: string): Config {
@@ -34,11 +35,16 @@ export function configIfAny(globals: Globals): Config {
   const file = findConfig(globals.config);
   const state = findState(globals.config);
   try {
-    const config = file === undefined ? undefined : loadConfig(file);
-    if (config) applyTimezone(config);
-    if (config) return config;
+    if (file !== undefined) {
+      const config = loadConfig(file);
+      applyTimezone(config);
+      return config;
+    }
   } catch (error) {
     if (!(error instanceof Refusal)) throw error;
+    complain(
+      `The configuration is wrong, so its rules and categories are not used. "intray check" says why.`,
+    );
   }
   return {
     file: file ?? '',

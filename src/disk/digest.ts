@@ -1,7 +1,7 @@
 import { createHash, hash } from 'node:crypto';
 import { lstatSync, readlinkSync } from 'node:fs';
 import { native, toBytes } from '../text/bytes.ts';
-import { eachChunk, withOpen } from './read.ts';
+import { eachChunk, eachChunkAhead, withOpen } from './read.ts';
 import { walk } from './walk.ts';
 
 export interface Digest {
@@ -24,6 +24,12 @@ export function digestOpen(fd: number): Digest {
   const sum = createHash('sha256');
   const size = eachChunk(fd, (chunk) => sum.update(chunk));
   return { size, sha256: sum.digest('hex') };
+}
+
+export async function hashLargeFile(path: string): Promise<string> {
+  const sum = createHash('sha256');
+  await eachChunkAhead(path, (chunk) => sum.update(chunk));
+  return sum.digest('hex');
 }
 
 /** Of a file's bytes, of all names and bytes in a folder, or of where a link points. */

@@ -1,10 +1,13 @@
 import { closeSync, constants, openSync, readSync } from 'node:fs';
+import { open } from 'node:fs/promises';
 import { native } from '../text/bytes.ts';
 
 // A symlink or FIFO may have taken a file's place since it was listed: neither follow it nor wait for it.
 const READ_FLAGS = constants.O_RDONLY | constants.O_NOFOLLOW | constants.O_NONBLOCK;
 
 const CHUNK_BYTES = 256 * 1024;
+
+const AHEAD_BYTES = 2 * 1024 * 1024;
 
 let shared: Buffer | undefined;
 
@@ -29,6 +32,22 @@ export function eachChunk(fd: number, take: (chunk: Buffer) => void): number {
     if (count === 0) return position;
     take(shared.subarray(0, count));
     position += count;
+  }
+}
+
+/** As `eachChunk`, but another thread reads the next piece while this one is taken. */
+export async function eachChunkAhead(path: string, take: (chunk: Buffer) => void): Promise<void> {
+  const file = await open(native(path), READ_FLAGS);
+  let [filling, spare] = [Buffer.allocUnsafeSlow(AHEAD_BYTES), Buffer.allocUnsafeSlow(AHEAD_BYTES)];
+  try {
+    for (let read = await file.read(filling); read.bytesRead > 0;) {
+      [filling, spare] = [spare, filling];
+      const next = file.read(filling);
+      take(spare.subarray(0, read.bytesRead));
+      read = await next;
+    }
+  } finally {
+    await file.close();
   }
 }
 

@@ -1,6 +1,6 @@
 import { hash as hashOf } from 'node:crypto';
 import { basename } from 'node:path';
-import { digest, digestOpen } from '../disk/digest.ts';
+import { digest, digestOpen, hashLargeFile } from '../disk/digest.ts';
 import { firstChunk, withOpen } from '../disk/read.ts';
 import { isBeingWritten } from '../disk/source.ts';
 import { exists, type FileStat, sameVersion, statItem } from '../disk/stat.ts';
@@ -53,13 +53,13 @@ export function probe(system: System, requests: ProbeRequest[]): Probe[] {
 }
 
 /** Throws ECHANGED unless the hash is of this very version, and nobody is writing to it. */
-export function hashVersion(system: System, path: string, version: FileStat): string {
+export async function hashVersion(system: System, path: string, version: FileStat): Promise<string> {
   const isSame = (): boolean => {
     const stat = statItem(path);
     return stat !== undefined && sameVersion(stat, version);
   };
   try {
-    const { sha256 } = digest(path);
+    const sha256 = version.kind === 'file' ? await hashLargeFile(path) : digest(path).sha256;
     if (isSame() && !isBeingWritten(path, writerCheck(system))) return sha256;
   } catch (error) {
     if (isSame()) throw error;

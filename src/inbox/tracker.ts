@@ -46,6 +46,10 @@ export class Tracker {
 
   constructor(readonly options: TrackerOptions) {}
 
+  get isClosed(): boolean {
+    return this.timerDue === -Infinity;
+  }
+
   get hasReady(): boolean {
     return this.ready.size > 0;
   }

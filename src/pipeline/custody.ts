@@ -2,7 +2,7 @@ import { dirname } from 'node:path';
 import { inboxOf } from '../config/config.ts';
 import type { Lookout } from '../inbox/lookout.ts';
 import { type Entry, STILL_WRITTEN } from '../inbox/tracker.ts';
-import { markerOf } from './intake.ts';
+import { markerOf } from './gate.ts';
 import type { Job } from './job.ts';
 import type { Pipeline } from './pipeline.ts';
 import { jobOf } from './resume.ts';
@@ -119,6 +119,6 @@ export class Custody {
       return tracker.hold(entry, STILL_WRITTEN, this.pipeline.services.now() + tracker.options.settle);
     if (job.item.path === entry.path) entry.stat = job.item.stat;
     tracker.rest(entry, undefined, changesAt);
-    if (this.pipeline.isAsked(entry)) tracker.wake(entry.path);
+    if (this.pipeline.asking.rulesFor(entry)) tracker.wake(entry.path);
   }
 }

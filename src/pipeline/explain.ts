@@ -10,7 +10,8 @@ import { decide } from '../rules/match.ts';
 import { type RuleTrace, trace } from '../rules/trace.ts';
 import { Refusal } from '../text/errors.ts';
 import { formatDuration } from '../text/units.ts';
-import { probeRequest, RESTORED } from './intake.ts';
+import { probeRequest } from './gate.ts';
+import { RESTORED } from './intake.ts';
 import { newJob } from './job.ts';
 import { Pipeline } from './pipeline.ts';
 import { recall } from './recall.ts';
@@ -73,7 +74,6 @@ export async function explain(
       { path, root, stat, event: memory.event, arrived: memory.arrived, now },
       pipeline.sourcesOf(inbox),
     );
-    if (memory.fired.length > 0) file.readings.original = {};
 
     const waits =
       inbox === home
@@ -90,7 +90,7 @@ export async function explain(
     pipeline.on('records', (records) => plan.push(...records));
     if (matches.length > 0) {
       await file.read('sha256').catch(() => undefined);
-      pipeline.runner.begin(newJob(inbox, file, memory, matches));
+      pipeline.runner.begin(newJob(inbox, file, memory, matches), inbox);
       await pipeline.until(() => {
         pipeline.runner.packBundles();
         return pipeline.runner.active.size === 0;
@@ -121,9 +121,7 @@ async function reasonsToWait(
     ignore: [/^/],
   });
   const partial = partials.find((other) => claimedBy(other).includes(path));
-  const [probe] = await disk('probe', [
-    { ...probeRequest({ inbox, entry, ...recalled }, now()), hash: false },
-  ]);
+  const [probe] = await disk('probe', [{ ...probeRequest(inbox, entry, recalled, now()), hash: false }]);
   return [
     now() < quietSince + inbox.settle && `it has not been quiet for ${formatDuration(inbox.settle)} yet`,
     partial !== undefined && `${basename(partial)} beside it is an unfinished download`,

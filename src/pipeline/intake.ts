@@ -1,15 +1,14 @@
-import { dirname, join } from 'node:path';
 import type { Inbox } from '../config/config.ts';
 import { sameButCtime, sameVersion } from '../disk/stat.ts';
 import { Facts, type FactSources } from '../facts/facts.ts';
-import { currentValues } from '../facts/variables.ts';
 import type { Lookout } from '../inbox/lookout.ts';
-import type { Held, ProbeRequest } from '../inbox/probe.ts';
+import type { Held } from '../inbox/probe.ts';
 import { type Entry, STILL_WRITTEN } from '../inbox/tracker.ts';
 import { decide, type Decision } from '../rules/match.ts';
 import { codeOf } from '../text/errors.ts';
 import type { Desk } from './desk.ts';
-import { type Job, newJob, SMALL_BYTES } from './job.ts';
+import { markerOf, nextLook, probeRequest, SOON_MS } from './gate.ts';
+import { type Job, newJob } from './job.ts';
 import type { Page } from './page.ts';
 import { changed, newcomer, recall, type Recollection } from './recall.ts';
 import { jobOf } from './resume.ts';
@@ -42,7 +41,6 @@ export interface IntakeOptions {
 export const NO_RULE = 'no rule matches it';
 export const RESTORED = 'undo restored it; "intray retry" files it again';
 const AT_WORK = 'it is being worked on';
-const SOON_MS = 250;
 
 /** Takes settled files through the rest of the gate, and through the rules. */
 export class Intake {
@@ -70,7 +68,7 @@ export class Intake {
     });
     const probes = await services.disk(
       'probe',
-      cases.map((each) => probeRequest(each, services.now())),
+      cases.map((each) => probeRequest(each.inbox, each.entry, each, services.now())),
     );
     for (const [index, each] of cases.entries()) {
       const probe = probes[index] ?? { status: 'changed', stat: undefined };
@@ -161,8 +159,6 @@ export class Intake {
 
   private ask({ inbox, entry, memory }: Case, file: Facts): Decision {
     if (memory.restored) return { matches: [], unknown: [], isAsked: false };
-    // It is no duplicate of the copy that a rule has made of it.
-    if (memory.fired.length > 0) file.readings.original = {};
     const asked = this.options.asked(entry);
     const usual = asked?.alone ? undefined : decide(inbox.rules, file, memory);
     if (usual && (usual.matches.length > 0 || !asked)) return usual;
@@ -172,6 +168,7 @@ export class Intake {
 
   private conclude(opened: Case, file: Facts, decision: Decision): void {
     const { inbox, entry, row, earlier } = opened;
+    if (opened.lookout.inbox !== inbox) return this.leave(opened, 'hold', 'the rules have just changed', 0);
     const unknown = decision.unknown.filter(({ rule }) => !opened.memory.unknown?.includes(rule.key));
     const facts = worthKeeping(file, inbox);
     const hasNews =
@@ -210,7 +207,7 @@ export class Intake {
       const why = memory.restored ? RESTORED : memory.fired.length > 0 ? undefined : NO_RULE;
       return this.leave(opened, 'rest', why, file.changesAt);
     }
-    this.desk.runner.begin(this.jobFor(opened, file, decision));
+    this.desk.runner.begin(this.jobFor(opened, file, decision), inbox);
   }
 
   private jobFor(
@@ -235,16 +232,8 @@ export class Intake {
 
   private hold(opened: Case, { until, why }: Held): void {
     const { lookout, inbox, entry } = opened;
-    const now = this.desk.services.now();
-    const quiet = now - entry.quietSince;
-    // Closing a file raises no event, so it is looked at again, less often as time goes by.
-    const again = {
-      closed: now + Math.min(Math.max(quiet / 10, 40), 5000),
-      marked: now + Math.max(quiet, SOON_MS),
-      whole: entry.quietSince + inbox.patience,
-    };
     if (until === 'marked') lookout.await(markerOf(inbox, entry) ?? '', entry.path);
-    this.leave(opened, 'hold', why, again[until]);
+    this.leave(opened, 'hold', why, nextLook(inbox, entry, until, this.desk.services.now()));
   }
 
   private resettle({ lookout, entry }: Case, stat: Entry['stat'] | undefined): void {
@@ -267,26 +256,4 @@ export class Intake {
     const notes = this.notes.splice(0);
     if (notes.length > 0) this.desk.ledger.write((page) => notes.forEach((note) => note(page)));
   }
-}
-
-export function markerOf(
-  { readyFile }: Inbox,
-  { path, stat }: Pick<Entry, 'path' | 'stat'>,
-): string | undefined {
-  return readyFile && join(dirname(path), readyFile.render(currentValues(path, stat, null)));
-}
-
-export function probeRequest(
-  { inbox, entry, row, isDoubtful, memory }: Omit<Case, 'lookout'>,
-  now: number,
-): ProbeRequest {
-  const { path, stat } = entry;
-  return {
-    path,
-    stat,
-    // A file that has been through the gate before had its marker then.
-    marker: row ? undefined : markerOf(inbox, entry),
-    isPatient: !row && now < entry.quietSince + inbox.patience,
-    hash: stat.size <= SMALL_BYTES && (!row || isDoubtful === true || !memory.sha256),
-  };
 }

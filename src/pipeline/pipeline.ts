@@ -2,10 +2,11 @@ import { EventEmitter } from 'node:events';
 import { type Config, type Inbox, inboxOf } from '../config/config.ts';
 import type { FactSources } from '../facts/facts.ts';
 import { Lookout } from '../inbox/lookout.ts';
-import { type Entry, STILL_WRITTEN } from '../inbox/tracker.ts';
 import type { Journal } from '../journal/journal.ts';
 import type { ActionRecord } from '../journal/record.ts';
 import { messageOf } from '../text/errors.ts';
+import { Asking } from './asking.ts';
+import { BundleClock } from './bundle-clock.ts';
 import { Custody } from './custody.ts';
 import type { Desk } from './desk.ts';
 import { Duplicates } from './duplicates.ts';
@@ -37,8 +38,6 @@ interface Events {
 
 const STOP_GRACE_MS = 3000;
 const STALL_MS = 5000;
-// How long the daemon's bundles wait for more files of the same burst, at least and at most.
-const [BUNDLE_QUIET_MS, BUNDLE_LONGEST_MS] = [1000, 10 * 60_000];
 
 /** Carries files from their inboxes through the rules and onto the record. A read-only journal makes it a dry run. */
 export class Pipeline extends EventEmitter<Events> implements Desk {
@@ -47,6 +46,7 @@ export class Pipeline extends EventEmitter<Events> implements Desk {
   readonly runner: Runner;
   readonly housekeeper: Housekeeper;
   readonly duplicates: Duplicates;
+  readonly asking = new Asking();
   readonly lookouts = new Map<string, Lookout>();
   /** Whether work was dropped because the journal or a flush failed. */
   hasStalled = false;
@@ -54,9 +54,7 @@ export class Pipeline extends EventEmitter<Events> implements Desk {
   private readonly custody = new Custody(this);
   private readonly sources = new WeakMap<Inbox, FactSources>();
   private readonly admitting = new Set<Lookout>();
-  /** The files that a schedule has yet to be tried on. */
-  private readonly asked = new Map<Entry, Set<string>>();
-  private bundling: { since: number; timer: NodeJS.Timeout } | undefined;
+  private readonly bundleClock: BundleClock;
   private isPumpDue = false;
   private phase: 'starting' | 'running' | 'stopping' = 'starting';
 
@@ -83,6 +81,7 @@ export class Pipeline extends EventEmitter<Events> implements Desk {
       onMoved: (job) => this.custody.moved(job),
       onStall: (error, jobs) => this.stall(error, jobs),
     });
+    this.bundleClock = new BundleClock(this.runner, once, () => this.hasFilesUpstream());
     this.housekeeper = new Housekeeper(this, {
       once,
       warn: this.warn,
@@ -92,15 +91,15 @@ export class Pipeline extends EventEmitter<Events> implements Desk {
       once,
       sources: (inbox) => this.sourcesOf(inbox),
       asked: (entry) => {
-        const named = rules ?? this.asked.get(entry);
+        const named = rules ?? this.asking.rulesFor(entry);
         return named && { rules: named, alone: rules !== undefined };
       },
       onJob: (job, lookout, entry, changesAt) => {
-        if (job.started) this.asked.delete(entry);
+        if (job.started) this.asking.answered(entry);
         this.custody.take(job, lookout, entry, changesAt);
       },
       onLeft: (entry) => {
-        this.asked.delete(entry);
+        this.asking.answered(entry);
         this.duplicates.release(entry.path);
       },
       onError: (error) => this.stall(error, []),
@@ -129,6 +128,7 @@ export class Pipeline extends EventEmitter<Events> implements Desk {
       config.inboxes.map((inbox) => this.lookouts.get(inbox.path)?.reconfigure(inbox) ?? this.watch(inbox)),
     );
     await this.housekeeper.attend();
+    this.progress();
   }
 
   /** Tries a scheduled rule on every file that is at rest in an inbox. True if it got to the end. */
@@ -136,32 +136,8 @@ export class Pipeline extends EventEmitter<Events> implements Desk {
     const lookout = this.lookouts.get(root);
     await lookout?.scan();
     if (!lookout || lookout.problem) return false;
-    const entries = [...lookout.tracker.entries.values()];
-    for (const entry of entries) {
-      this.asked.set(entry, (this.asked.get(entry) ?? new Set<string>()).add(rule));
-      lookout.tracker.wake(entry.path);
-    }
-    let next = 0;
-    const isTried = (entry: Entry): boolean => {
-      // A file that has gone, or is still being written, misses this time.
-      if (
-        lookout.tracker.entries.get(entry.path) !== entry ||
-        entry.why === STILL_WRITTEN ||
-        !this.lookouts.has(root)
-      )
-        this.asked.delete(entry);
-      return !this.asked.has(entry) && entry.state !== 'taken';
-    };
-    await this.until(() => {
-      for (const entry of this.asked.keys()) isTried(entry);
-      for (let entry = entries[next]; entry && isTried(entry); entry = entries[next]) next++;
-      return next === entries.length || this.phase === 'stopping';
-    });
-    return this.phase !== 'stopping';
-  }
-
-  isAsked(entry: Entry): boolean {
-    return this.asked.has(entry);
+    await this.until(this.asking.ask(lookout.tracker, rule));
+    return !lookout.tracker.isClosed;
   }
 
   isPaused(root: string): boolean {
@@ -198,7 +174,7 @@ export class Pipeline extends EventEmitter<Events> implements Desk {
     this.phase = 'stopping';
     this.housekeeper.stop();
     this.runner.stop();
-    clearTimeout(this.bundling?.timer);
+    this.bundleClock.stop();
     const impatience = setInterval(() => {
       this.runner.interrupt();
       void this.services.interrupt();
@@ -284,33 +260,11 @@ export class Pipeline extends EventEmitter<Events> implements Desk {
           this.progress();
         });
     }
-    this.tendBundles(false);
-  }
-
-  private tendBundles(hasBeenQuiet: boolean): void {
-    const count = this.runner.waitingInBundles;
-    if (count === 0) return;
-    const since = this.bundling?.since ?? this.services.now();
-    const isComplete = !this.hasFilesUpstream() && this.runner.active.size === count;
-    const isDue = this.options.once
-      ? isComplete
-      : hasBeenQuiet && (isComplete || this.services.now() - since > BUNDLE_LONGEST_MS);
-    if (!isDue && !hasBeenQuiet && this.bundling) return;
-    clearTimeout(this.bundling?.timer);
-    this.bundling = undefined;
-    if (isDue) return this.runner.packBundles();
-    const timer = setTimeout(
-      () =>
-        this.tendBundles(
-          this.runner.waitingInBundles === count || this.services.now() - since > BUNDLE_LONGEST_MS,
-        ),
-      BUNDLE_QUIET_MS,
-    );
-    this.bundling = { since, timer };
+    this.bundleClock.check();
   }
 
   private hasFilesUpstream(): boolean {
-    if (this.admitting.size + this.intake.deciding.size + this.asked.size > 0) return true;
+    if (this.admitting.size + this.intake.deciding.size + this.asking.size > 0) return true;
     return [...this.lookouts].some(
       ([root, { tracker, isLooking }]) =>
         (tracker.hasReady && !this.isPaused(root)) ||

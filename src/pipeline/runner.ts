@@ -1,13 +1,12 @@
-import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { DiskPlan, EffectPlan } from '../actions/action.ts';
 import { type Inbox, inboxOf } from '../config/config.ts';
 import { failure, type Operation, type Outcome } from '../disk/operation.ts';
-import type { ActionRecord } from '../journal/record.ts';
 import { codedError } from '../text/errors.ts';
 import { localIso } from '../text/time.ts';
 import { bundle } from './bundle.ts';
 import type { Desk } from './desk.ts';
+import { performEffect } from './effect.ts';
 import { foresee, type Job, nextStep, planStep, ruleOf, SMALL_BYTES } from './job.ts';
 import { Lane } from './lane.ts';
 import { shelve } from './shelf.ts';
@@ -36,6 +35,7 @@ export class Runner {
   private readonly effects = new Lane(4);
   private readonly bundled = new Set<Job>();
   private readonly waitingForName = new WeakSet<Job>();
+  private readonly decidedIn = new WeakMap<Job, Inbox>();
   private readonly abort = new AbortController();
   private isStopping = false;
 
@@ -79,11 +79,11 @@ export class Runner {
   }
 
   /** For a job that is new. */
-  begin(job: Job): void {
+  begin(job: Job, inbox: Inbox): void {
+    this.decidedIn.set(job, inbox);
     try {
-      const inbox = this.inboxOf(job);
       const isChain = job.rules.length > 1 || nextStep(job, inbox).rule.steps.length > 1;
-      if (inbox && isChain) foresee(job, inbox, this.desk.services.now());
+      if (isChain) foresee(job, inbox, this.desk.services.now());
       this.add(job);
     } catch (error) {
       this.fail(job, error);
@@ -165,6 +165,11 @@ export class Runner {
   private plan(job: Job, now: string, isEndOfPass: boolean): Work | undefined {
     try {
       const inbox = this.inboxOf(job);
+      // After a reload, a file that nothing has been done to yet is for the new rules to decide on.
+      if (!job.started && this.decidedIn.get(job) !== inbox) {
+        void this.guard([job], () => this.concludeAlone(job, this.purposeOf(job), { status: 'changed' }));
+        return undefined;
+      }
       const { rule, step } = nextStep(job, inbox);
       if (step.bundles && !isEndOfPass) {
         this.bundled.add(job);
@@ -179,9 +184,7 @@ export class Runner {
         endsRule: job.done.length + 1 === rule.steps.length,
       };
       if ('operation' in plan) return diskWork(plan, purpose);
-      void this.guard([job], () =>
-        this.effects.run(() => this.perform(job, plan, { ...purpose, to: plan.to })),
-      );
+      void this.guard([job], () => this.perform(job, plan, purpose));
     } catch (error) {
       this.fail(job, error);
     }
@@ -201,44 +204,13 @@ export class Runner {
     return this.guard(jobs, () => (lane ? lane.run(run) : run()));
   }
 
-  private async perform(job: Job, plan: EffectPlan, purpose: StepPurpose): Promise<void> {
-    const { journal, services } = this.desk;
-    if (this.isStopping) return;
-    if (journal.isReadOnly) return this.concludeAlone(job, purpose, { status: 'done', left: [job.item] });
-    // On record first: after a crash it is done again, under the same key.
-    Object.assign(job, { started: true, key: job.key ?? randomUUID() });
-    journal.commit(() => (job.id = journal.jobs.save(job.id, job.item.path, services.now(), job)));
-    const latest = job.last === undefined ? undefined : journal.records.get(job.last)?.record;
-    let outcome: Outcome;
-    try {
-      const key = `${job.key ?? ''}-${job.rules.length}-${job.done.length}`;
-      await plan.perform({ record: latest ?? this.ownRecord(job, purpose), key, signal: this.abort.signal });
-      // A program may have rewritten the file, or taken it away.
-      outcome = { status: 'done', left: [(await services.disk('refresh', job.item, [])) ?? null] };
-    } catch (error) {
-      outcome = failure(error);
-      // What a program did to the file before it failed is no new arrival, or its retries would never be spent.
-      job.item = (await services.disk('refresh', job.item, []).catch(() => undefined)) ?? job.item;
-    }
-    await this.concludeAlone(job, purpose, outcome);
-  }
-
-  private ownRecord({ inbox, rules, event, item }: Job, { action }: StepPurpose): ActionRecord {
-    const time = new Date(this.desk.services.now()).toISOString();
-    const [from, size, sha256] = [item.path, item.stat.size, item.sha256];
-    return {
-      id: null,
-      time,
-      inbox,
-      rule: rules[0]?.name ?? null,
-      event,
-      action,
-      from,
-      to: null,
-      size,
-      sha256,
-      status: 'done',
-    };
+  private perform(job: Job, plan: EffectPlan, purpose: StepPurpose): Promise<void> {
+    purpose.to = plan.to;
+    return this.effects.run(async () => {
+      if (this.isStopping) return;
+      const outcome = await performEffect(this.desk, job, purpose.action, plan, this.abort.signal);
+      await this.concludeAlone(job, purpose, outcome);
+    });
   }
 
   private concludeAlone(job: Job, purpose: StepPurpose, outcome: Outcome): Promise<void> {

@@ -41,6 +41,7 @@ export function createTasks(system: System) {
       );
     },
     recover: (intents: Intent[], knownMounts: string[]) => recover(system, intents, knownMounts),
+    isUnchanged: (item: Item): boolean => orFailure(() => unchanged(item) !== undefined) === true,
     /** The item as it is now, hashed again only if it has changed. */
     refresh: (item: Item, knownMounts: string[]): Item | undefined => {
       guardMounts(item.path, knownMounts);

@@ -32,6 +32,8 @@ export function decide(
   onVerdict?: (rule: Rule, verdict: Verdict) => void,
 ): Decision {
   const decision: Decision = { matches: [], unknown: [], isAsked: only !== undefined };
+  // It is no duplicate of the copy that one of these rules has made of it.
+  if (fired.length > 0 && rules.some(({ key }) => fired.includes(key))) file.readings.original = {};
   for (const rule of rules) {
     const acts = rule.steps.length > 0;
     if (only ? acts && !only.has(rule.name) : rule.schedule) {
