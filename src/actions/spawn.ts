@@ -1,3 +1,4 @@
+import { once } from 'node:events';
 import { codedError, codeOf, messageOf } from '../text/errors.ts';
 import { formatDuration } from '../text/units.ts';
 
@@ -26,6 +27,11 @@ export async function runProgram({ argv, cwd, env, timeout, signal }: Command): 
     env: { ...inherited, ...env },
     detached: true,
     stdio: ['ignore', 'ignore', 'pipe'],
+  });
+  await once(child, 'spawn').catch((error: unknown) => {
+    throw new Error(
+      `cannot start ${program}: ${codeOf(error) === 'ENOENT' ? 'it was not found' : messageOf(error)}`,
+    );
   });
   let output = '';
   child.stderr
@@ -64,10 +70,6 @@ export async function runProgram({ argv, cwd, env, timeout, signal }: Command): 
       );
     const how = typeof ending === 'number' ? `exited with code ${ending}` : `was ended by ${String(ending)}`;
     throw new Error(`${program} ${how}${output.trim() && `: ${output.trim()}`}`);
-  } catch (error) {
-    if (child.pid) throw error;
-    const cause = codeOf(error) === 'ENOENT' ? 'it was not found' : messageOf(error);
-    throw new Error(`cannot start ${program}: ${cause}`, { cause: error });
   } finally {
     clearTimeout(grace);
     for (const cause of [signal, limit]) cause.removeEventListener('abort', end);

@@ -1,8 +1,8 @@
-import { messageOf } from '../text/errors.ts';
+import { codeOf, messageOf } from '../text/errors.ts';
 import { flushAll, folderOf, removeAll, succeeds } from './change.ts';
 import { type Done, failure, type Intent, type Item, type Outcome, stagingPath } from './operation.ts';
 import { trashInfoState, type Verdict } from './place.ts';
-import { isSetAside, itemAt, removeSource, restoreSource } from './source.ts';
+import { findChange, isSetAside, itemAt, removeSource, restoreSource } from './source.ts';
 import { exists, sameButCtime, statEntry, statItem } from './stat.ts';
 import type { System } from './system.ts';
 import { walk } from './walk.ts';
@@ -70,16 +70,21 @@ function complete(system: System, intent: Intent, hasWriter: WriterCheck): Outco
     try {
       return removeSource(system, item, `${token}-${index}`, hasWriter) || !exists(item.path) ? null : item;
     } catch (error) {
-      if (isSetAside(item, `${token}-${index}`)) throw error;
+      if (isSetAside(item, `${token}-${index}`)) {
+        // No later try could clear this away either.
+        if (!['EACCES', 'EPERM'].includes(codeOf(error) ?? '')) throw error;
+        done.warning = `part of the source could not be removed: ${messageOf(error)}`;
+        return null;
+      }
       errors.push(error);
       return exists(item.path) ? item : null;
     }
   });
-  if (errors.length === operation.sources.length && done.left.every(Boolean)) {
+  if (done.left.every(Boolean) && !findChange(operation.sources)) {
     // Each retry would add another copy. The sources are whole, so the copy is taken back.
     if (target && staged) system.rename(target, stagingPath(intent));
     abandon(system, intent);
-    return failure(errors[0]);
+    return errors.length > 0 ? failure(errors[0]) : { status: 'changed' };
   }
   if (!target && done.left[0]) return { status: 'changed' };
   // The copy stays even so: it may be all that is left of the earlier version.

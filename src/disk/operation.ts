@@ -98,7 +98,7 @@ export type Outcome =
   | Failure
   | { status: 'skipped'; reason: string; target?: string; goesOn?: boolean }
   /** The source is no longer the version that the plan was made for. Nothing was done. */
-  | { status: 'changed' }
+  | { status: 'changed'; /** Of several sources: which have not. */ intact?: boolean[] }
   /** Other work is using the name. Nothing was done. */
   | { status: 'busy' }
   /** Nothing was done, and another try is in order at once. */

@@ -5,7 +5,7 @@ import { contentsOf, flushAll, renameNew, succeeds } from './change.ts';
 import { guardMounts } from './destination.ts';
 import { digest } from './digest.ts';
 import { failure, type Intent, type Outcome, stagingPath } from './operation.ts';
-import { isSetAside, unchanged } from './source.ts';
+import { findChange, isSetAside } from './source.ts';
 import { exists, sameButCtime, statEntry } from './stat.ts';
 import type { System } from './system.ts';
 
@@ -31,11 +31,18 @@ export function place(system: System, intents: Intent[]): Verdict[] {
       if (code === 'EEXIST') return { status: 'again' };
       // Two bind mounts of one disk share a device number, and still refuse a rename between them.
       if (code === 'EXDEV' && !intent.staged) return { status: 'again', acrossDevices: true };
-      return intent.operation.sources.every(({ path }) => exists(path))
-        ? failure(error)
-        : { status: 'changed' };
+      return blame(intent, error);
     }
   });
+}
+
+/** When a source changed under the work, that is the cause, whatever the error. */
+export function blame({ operation }: Intent, error: unknown): Outcome {
+  try {
+    return findChange(operation.sources) ?? failure(error);
+  } catch {
+    return failure(error);
+  }
 }
 
 export function makeFolders(system: System, { missing = [], trashInfo }: Intent, made: Set<string>): void {
@@ -86,7 +93,8 @@ export function trashInfoState({ trashInfo }: Intent): 'whole' | 'empty' | 'othe
 function placeOne(system: System, intent: Intent, made: Set<string>): Verdict {
   const { operation, target, staged, trashInfo } = intent;
   const [source] = operation.sources;
-  if (!operation.sources.every(unchanged)) return { status: 'changed' };
+  const change = findChange(operation.sources);
+  if (change) return change;
   if (operation.mode !== undefined) system.chmod(source.path, operation.mode);
   if (!target) return 'placed';
   makeFolders(system, intent, made);

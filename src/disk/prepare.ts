@@ -2,7 +2,7 @@ import { accessSync, constants } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { native } from '../text/bytes.ts';
 import { codedError } from '../text/errors.ts';
-import { childOf, numberedName, portableName } from '../text/names.ts';
+import { childOf, fold, numberedName, portableName } from '../text/names.ts';
 import { formatSize } from '../text/units.ts';
 import { succeeds } from './change.ts';
 import { type Survey, surveyDestination } from './destination.ts';
@@ -95,11 +95,15 @@ class Chooser {
     const numbered = (number: number): string => childOf(folder, numberedName(name, number, isFolder));
     const target = numbered(0);
 
-    if (target === source.path && !recipe) {
+    // On a disk that ignores letter case, A.pdf is a.pdf.
+    const isItself =
+      target === source.path ||
+      (survey.wantsPortableNames && fold(target) === fold(source.path) && exists(target));
+    if (isItself && !recipe) {
       return { status: 'skipped', reason: 'it is there already', target, goesOn: true };
     }
     if (!this.isTaken(target)) return { status: 'ready', folder, missing, target };
-    if (to.onConflict === 'rename' || target === source.path) {
+    if (to.onConflict === 'rename' || isItself) {
       return {
         status: 'ready',
         folder,

@@ -3,7 +3,7 @@ import { codeOf } from '../text/errors.ts';
 import { numberedName } from '../text/names.ts';
 import { contentsOf, removeAll, renameNew, succeeds } from './change.ts';
 import { digest } from './digest.ts';
-import type { Item } from './operation.ts';
+import type { Item, Outcome } from './operation.ts';
 import { withOpen } from './read.ts';
 import { exists, sameButCtime, statEntry, statItem } from './stat.ts';
 import type { System } from './system.ts';
@@ -15,6 +15,12 @@ export function unchanged(item: Item): Item | undefined {
   if (!stat || !sameButCtime(stat, item.stat)) return undefined;
   if (stat.ctime === item.stat.ctime) return item;
   return item.sha256 === null || digest(item.path).sha256 === item.sha256 ? { ...item, stat } : undefined;
+}
+
+/** The outcome of an operation, if any of its sources is no longer the version that was hashed. */
+export function findChange(sources: readonly Item[]): Outcome | undefined {
+  const intact = sources.map((item) => unchanged(item) !== undefined);
+  return intact.includes(false) ? { status: 'changed', intact } : undefined;
 }
 
 /** Whatever is at a path now, hashed. */

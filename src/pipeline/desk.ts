@@ -13,6 +13,7 @@ export interface Desk {
   readonly ledger: Ledger;
   readonly executor: Executor;
   readonly runner: Runner;
+  isPaused: (root: string) => boolean;
   /** Something has moved on, so that more may be possible now. */
   progress: () => void;
   /** Has the file at this path offered to the rules again, if it is in an inbox. */

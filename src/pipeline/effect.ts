@@ -21,20 +21,22 @@ export async function performEffect(
   // On record first: after a crash it is done again, under the same key.
   job.started = true;
   job.key ??= randomUUID();
+  job.isRunning = plan.mayChangeFile;
   journal.commit(() => (job.id = journal.jobs.save(job.id, job.item.path, services.now(), job)));
   const latest = job.last === undefined ? undefined : journal.records.get(job.last)?.record;
   const record = latest ?? ownRecord(job, action, services.now());
   const key = `${job.key}-${job.rules.length}-${job.done.length}`;
-  const afterwards = async (): Promise<Job['item'] | undefined> =>
-    plan.mayChangeFile ? services.disk('refresh', job.item, []) : job.item;
-  try {
-    await plan.perform({ record, key, signal });
-    return { status: 'done', left: [(await afterwards()) ?? null] };
-  } catch (error) {
-    // What a program did to the file before it failed is no new arrival, or its retries would never be spent.
-    job.item = (await afterwards().catch(() => undefined)) ?? job.item;
-    return failure(error);
-  }
+  const failed = await plan.perform({ record, key, signal }).then(() => undefined, failure);
+  // What is still being written is not the program's finished work, and must go through the gate.
+  const left = plan.mayChangeFile
+    ? await services.disk('refresh', job.item, []).catch(() => job.item)
+    : job.item;
+  job.isRunning = undefined;
+  if (left && left.sha256 !== job.item.sha256) job.isAltered = true;
+  if (!failed) return { status: 'done', left: [left ?? null] };
+  // What a program did to the file before it failed is no new arrival, or its retries would never be spent.
+  job.item = left ?? job.item;
+  return failed;
 }
 
 function ownRecord({ inbox, rules, event, item }: Job, action: string, now: number): ActionRecord {

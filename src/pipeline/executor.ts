@@ -2,7 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { dirname } from 'node:path';
 import { failure, type Intent, type Outcome, type Staged } from '../disk/operation.ts';
 import type { Choice } from '../disk/prepare.ts';
-import { codedError } from '../text/errors.ts';
+import { codedError, messageOf } from '../text/errors.ts';
 import type { Desk } from './desk.ts';
 import { Lane } from './lane.ts';
 import { fromStored, type Open, toStored } from './stored.ts';
@@ -52,31 +52,35 @@ export class DiskExecutor implements Executor {
       const reasons = new Set<string>();
       // Newest first: a file is displaced after the intent to replace it was written.
       for (const id of this.desk.journal.intents.ids().filter((open) => !this.flying.has(open))) {
-        const batch = (this.desk.journal.intents.get(id) as Open[]).map(fromStored);
-        this.leaveOpen(id, batch);
-        const outcomes = await this.desk.services.disk(
-          'recover',
-          batch.map(({ intent }) => intent),
-          this.desk.journal.mounts.all(),
-        );
-        const open = batch.filter((_, index) => typeof outcomes[index] === 'string');
-        const results = batch.flatMap(({ intent, purpose }, index): Result[] => {
-          const outcome = outcomes[index] ?? '';
-          if (typeof outcome === 'string') reasons.add(outcome);
-          return typeof outcome === 'string'
-            ? []
-            : [{ operation: intent.operation, purpose, intent, outcome }];
-        });
-        await this.desk.ledger.conclude(results, () =>
-          open.length > 0
-            ? this.desk.journal.intents.update(id, open.map(toStored))
-            : this.desk.journal.intents.remove(id),
-        );
-        if (open.length > 0) this.leaveOpen(id, open);
-        else this.unsettled.delete(id);
+        for (const reason of await this.settle(id).catch((error: unknown) => [messageOf(error)]))
+          reasons.add(reason);
       }
       return [...reasons];
     });
+  }
+
+  private async settle(id: number): Promise<string[]> {
+    const { journal, services, ledger } = this.desk;
+    const batch = (journal.intents.get(id) as Open[]).map(fromStored);
+    this.leaveOpen(id, batch);
+    const outcomes = await services.disk(
+      'recover',
+      batch.map(({ intent }) => intent),
+      journal.mounts.all(),
+    );
+    const open = batch.filter((_, index) => typeof outcomes[index] === 'string');
+    const results = batch.flatMap(({ intent, purpose }, index) => {
+      const outcome = outcomes[index] ?? '';
+      return typeof outcome === 'string'
+        ? []
+        : resultOf({ operation: intent.operation, purpose }, outcome, intent);
+    });
+    await ledger.conclude(results, () =>
+      open.length > 0 ? journal.intents.update(id, open.map(toStored)) : journal.intents.remove(id),
+    );
+    if (open.length > 0) this.leaveOpen(id, open);
+    else this.unsettled.delete(id);
+    return outcomes.filter((outcome) => typeof outcome === 'string');
   }
 
   private async round(works: Work[], results: Map<Work, Result>, clashes: Map<Work, number>): Promise<void> {

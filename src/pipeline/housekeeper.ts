@@ -1,6 +1,6 @@
 import { hash } from 'node:crypto';
 import { mkdirSync } from 'node:fs';
-import { destinationsOf } from '../config/config.ts';
+import { type Config, destinationsOf } from '../config/config.ts';
 import { usesCondition } from '../rules/when.ts';
 import { messageOf } from '../text/errors.ts';
 import { DAY } from '../text/units.ts';
@@ -33,12 +33,13 @@ export class Housekeeper {
   ) {}
 
   /** Makes the journal and the disk ready for a configuration. */
-  async prepare(): Promise<void> {
-    const { config, journal, services, ledger } = this.desk;
-    const { inboxes } = config;
+  async prepare({ inboxes }: Config): Promise<void> {
+    const { journal, services, ledger } = this.desk;
     if (journal.isReadOnly) return;
     for (const { create, path } of inboxes) if (create) mkdirSync(path, { recursive: true });
     const folders = new Set(inboxes.flatMap(destinationsOf).map(({ folder }) => folder));
+    // Recovery must not take an inbox whose disk is away for one whose files are gone.
+    for (const { path } of inboxes) folders.add(path);
     ledger.learnMounts(await services.disk('mountPoints', [...folders]));
     journal.commit(() => {
       if (inboxes.some(({ rules }) => rules.some(({ when }) => usesCondition(when, 'duplicate'))))

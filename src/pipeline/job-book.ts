@@ -22,6 +22,8 @@ export class JobBook {
     for (const [index, job] of purpose.jobs.entries()) {
       const source = operation.sources[index] ?? job.item;
       const draft = this.draft(job, purpose.action, source, purpose.to);
+      // The other files of a bundle stay active, and so are packed without the one that changed.
+      if (outcome.status === 'changed' && outcome.intact?.[index]) continue;
       if (outcome.status === 'failed') this.fail(job, outcome, draft);
       // An archive that changed after it was unpacked is a new file, and does not go to the trash.
       else if (outcome.status === 'changed' && source.path !== job.item.path)
@@ -86,7 +88,7 @@ export class JobBook {
     const isItem = source.path === job.item.path;
     const { result } = outcome;
     const left = outcome.left[index] ?? null;
-    const { filedAs } = job.memory;
+    const filedAs = isItem ? job.memory.filedAs : job.previousFiledAs;
     this.start(job);
     if (job.done.length === 0)
       this.page.count(job.inbox, job.rules[0]?.name ?? '', 'files', source.stat.size);
@@ -96,12 +98,13 @@ export class JobBook {
       detail.made = result.sha256 ?? undefined;
     if (left && result) detail.kept = true;
     if ((intent?.staged && !left) || operation.mode !== undefined) detail.stamp = stampOf(source);
-    if (isItem && !left && filedAs !== undefined) detail.filedAs = filedAs;
+    if (!left && filedAs !== undefined) detail.filedAs = filedAs;
     // What was moved is on record as it was found after the move.
     if (result && !operation.recipe)
       draft.source = { path: source.path, stat: result.stat, sha256: result.sha256 };
     draft.to = result?.path ?? purpose.to;
-    draft.warning = outcome.warning;
+    // Of a bundle's files, only those that stayed have anything to be warned of.
+    if (left || outcome.left.every((other) => !other)) draft.warning = outcome.warning;
     const { id } = this.write(job, draft, Object.keys(detail).length > 0 ? detail : undefined);
 
     if (intent && id !== null) job.last = id;
@@ -120,6 +123,7 @@ export class JobBook {
       if (purpose.follows) {
         job.item = result;
         job.previous = left ?? undefined;
+        job.previousFiledAs = left ? filedAs : undefined;
         job.memory = memory;
         return true;
       }
@@ -173,6 +177,8 @@ export class JobBook {
   /** In an inbox, a file that has changed is a new version for the rules. Elsewhere a retry looks at it again. */
   private interrupt(job: Job, draft: Draft): void {
     job.wasInterrupted = inboxOf(this.inboxes, job.item.path) !== undefined || !job.started;
+    if (job.wasInterrupted && job.done.length > 0)
+      this.write(job, { ...draft, status: 'skipped', reason: 'it changed or left after its last action' });
     if (job.wasInterrupted) this.end(job);
     else this.fail(job, { status: 'failed', message: 'it changed between two of its actions' }, draft);
   }

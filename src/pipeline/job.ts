@@ -27,6 +27,7 @@ export interface Job {
   /** Where the last step left it, and what that was made from. */
   item: Item;
   previous?: Item;
+  previousFiledAs?: number;
   memory: Memory;
   /** The rules that are still to finish, and the actions of the first that are done. */
   rules: { name: string; key: string; values: Values }[];
@@ -44,6 +45,10 @@ export interface Job {
   marker?: string;
   /** Makes the idempotency keys of its webhooks. */
   key?: string;
+  /** A program of its own is at work on the file, or was when intray stopped. */
+  isRunning?: boolean;
+  /** Its bytes are no longer those that the rules decided on. */
+  isAltered?: boolean;
   tries: number;
   error?: string;
   /** Whether it waits for room or for a mount, which uses up no retries. */
@@ -79,6 +84,7 @@ export function newJob(inbox: Inbox, file: Facts, memory: Memory, matches: Match
     // Every job has every field from the start, which keeps the code that handles thousands of them fast.
     id: undefined,
     previous: undefined,
+    previousFiledAs: undefined,
     started: undefined,
     wasInterrupted: undefined,
     chain: undefined,
@@ -105,11 +111,10 @@ export function nextStep(job: Job, inbox: Inbox | undefined): NextStep {
   );
 }
 
-export function ruleOf(inbox: Inbox, { key, name }: { key: string; name: string }): Rule | undefined {
+export function ruleOf(inbox: Inbox, { key }: { key: string }): Rule | undefined {
   let index = indexes.get(inbox);
   if (!index) indexes.set(inbox, (index = new Map(inbox.rules.map((rule) => [rule.key, rule]))));
-  // An unnamed rule has a new key after an edit, but is still "rule 3".
-  return index.get(key) ?? inbox.rules.find((rule) => rule.name === name);
+  return index.get(key);
 }
 
 export function planStep(job: Job, step: Step, inbox: Inbox, now: string): Plan {
@@ -117,7 +122,12 @@ export function planStep(job: Job, step: Step, inbox: Inbox, now: string): Plan 
   const [rule] = job.rules;
   const values = valuesFor(item, rule, inbox, now);
   if (!step.plan) throw new Error(`"${step.action}" has nothing to plan`);
-  return step.plan({ item, previous, values, into: inbox.into });
+  const plan = step.plan({ item, previous, values, into: inbox.into });
+  // A program's work cannot be told from a new delivery, of which the earlier steps have kept no copy.
+  if (job.isAltered && 'operation' in plan && plan.operation.consumes && !plan.operation.to) {
+    throw codedError('EREFUSED', 'it has changed since its actions began, so it is not deleted');
+  }
+  return plan;
 }
 
 /** Throws if a later step's template will fail, so that a chain is not begun that cannot be finished. */

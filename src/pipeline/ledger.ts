@@ -87,12 +87,17 @@ export class Ledger {
         vacated.add(dirname(operation.sources[0].path));
       if (purpose.kind === 'shelve' && outcome.status === 'done') ending.push(...purpose.jobs);
       if (purpose.kind !== 'step' || (outcome.status !== 'done' && outcome.status !== 'skipped')) continue;
-      const isCutShort =
-        outcome.status === 'skipped' ? !outcome.goesOn : operation.consumes && !purpose.follows;
-      for (const job of purpose.jobs)
-        if (job.marker && (isCutShort || (purpose.endsRule && job.rules.length === 1))) ending.push(job);
+      // Once its file has left, a marker would let the next delivery of that name through unfinished.
+      const isOver = (index: number): boolean =>
+        outcome.status === 'skipped' ? !outcome.goesOn : !outcome.left[index] || index > 0;
+      ending.push(
+        ...purpose.jobs.filter(
+          (job, index) => job.marker && (isOver(index) || (purpose.endsRule && job.rules.length === 1)),
+        ),
+      );
     }
     const markers = ending.length > 0 ? this.options.spentMarkers(ending) : [];
+    for (const job of ending) job.marker = undefined;
     if (markers.length > 0) await this.services.disk('removeMarkers', markers);
 
     const own = new Set<string>();

@@ -53,6 +53,7 @@ export class Pipeline extends EventEmitter<Events> implements Desk {
   private readonly intake: Intake;
   private readonly custody = new Custody(this);
   private readonly sources = new WeakMap<Inbox, FactSources>();
+  private readonly paused = new Map<string, boolean>();
   private readonly admitting = new Set<Lookout>();
   private readonly bundleClock: BundleClock;
   private isPumpDue = false;
@@ -117,8 +118,8 @@ export class Pipeline extends EventEmitter<Events> implements Desk {
 
   /** The journal remembers what has fired, so no file is missed or handled twice across the change. */
   async configure(config: Config): Promise<void> {
+    await this.housekeeper.prepare(config);
     this.config = config;
-    await this.housekeeper.prepare();
     for (const [path, lookout] of this.lookouts) {
       if (config.inboxes.some((inbox) => inbox.path === path)) continue;
       this.lookouts.delete(path);
@@ -141,11 +142,14 @@ export class Pipeline extends EventEmitter<Events> implements Desk {
   }
 
   isPaused(root: string): boolean {
-    return !this.options.once && this.journal.settings.get(`paused ${root}`) === 1;
+    if (!this.paused.has(root))
+      this.paused.set(root, !this.options.once && this.journal.settings.get(`paused ${root}`) === 1);
+    return this.paused.get(root) === true;
   }
 
   setPaused(root: string, isPaused: boolean): void {
     this.journal.commit(() => this.journal.settings.set(`paused ${root}`, Number(isPaused)));
+    this.paused.set(root, isPaused);
     this.housekeeper.wakeAt(0);
     this.progress();
   }

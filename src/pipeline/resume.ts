@@ -24,18 +24,15 @@ export async function resume(desk: Desk, job: Job): Promise<void> {
       // It is a new version, which the rules take from the top.
       journal.commit(() => journal.jobs.remove(job.id ?? 0));
       runner.active.delete(job);
+      desk.progress();
       await desk.reconsider(path);
       return;
     }
-    // Only a program that this chain ran may have put another file in its place.
-    if (
-      sha256 !== null &&
-      item.sha256 !== sha256 &&
-      item.stat.ino !== job.item.stat.ino &&
-      job.key === undefined
-    ) {
+    // Only a program of this chain that was cut short may have put another file in its place.
+    if (sha256 !== null && item.sha256 !== sha256 && item.stat.ino !== job.item.stat.ino && !job.isRunning) {
       throw codedError('EGONE', 'it was replaced before its remaining actions could be done');
     }
+    if (sha256 !== null && item.sha256 !== sha256) job.isAltered = true;
     job.item = item;
     await topUp(desk, job);
     runner.add(job);

@@ -165,9 +165,8 @@ export class Runner {
   private plan(job: Job, now: string, isEndOfPass: boolean): Work | undefined {
     try {
       const inbox = this.inboxOf(job);
-      // After a reload, a file that nothing has been done to yet is for the new rules to decide on.
-      if (!job.started && this.decidedIn.get(job) !== inbox) {
-        void this.guard([job], () => this.concludeAlone(job, this.purposeOf(job), { status: 'changed' }));
+      if (this.isOutdated(job)) {
+        void this.guard([job], () => this.handBack(job));
         return undefined;
       }
       const { rule, step } = nextStep(job, inbox);
@@ -194,6 +193,8 @@ export class Runner {
   private execute(works: Work[], lane?: Lane): Promise<void> {
     const jobs = works.flatMap(jobsOf);
     const run = async (): Promise<void> => {
+      const [alone] = lane && jobs.length === 1 ? jobs : [];
+      if (alone && this.isOutdated(alone)) return this.handBack(alone);
       const results = this.isStopping ? [] : await this.desk.executor.execute(works);
       // A job whose name is busy stays active, and so comes round again.
       const busy = results.filter(({ outcome }) => outcome.status === 'busy');
@@ -208,9 +209,26 @@ export class Runner {
     purpose.to = plan.to;
     return this.effects.run(async () => {
       if (this.isStopping) return;
+      if (this.isOutdated(job)) return this.handBack(job);
       const outcome = await performEffect(this.desk, job, purpose.action, plan, this.abort.signal);
       await this.concludeAlone(job, purpose, outcome);
     });
+  }
+
+  /** A file that nothing has been done to yet goes back to its inbox after a pause, or a change of its rules. */
+  private isOutdated(job: Job): boolean {
+    const [inbox, rule] = [this.inboxOf(job), job.rules[0]];
+    if (!job.started) return this.decidedIn.get(job) !== inbox || this.desk.isPaused(job.root);
+    return (
+      inbox !== undefined &&
+      rule !== undefined &&
+      !ruleOf(inbox, rule) &&
+      !job.memory.fired.includes(rule.key)
+    );
+  }
+
+  private handBack(job: Job): Promise<void> {
+    return this.concludeAlone(job, this.purposeOf(job), { status: 'changed' });
   }
 
   private concludeAlone(job: Job, purpose: StepPurpose, outcome: Outcome): Promise<void> {

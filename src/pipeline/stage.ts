@@ -4,7 +4,6 @@ import { contentsOf, flushAll } from '../disk/change.ts';
 import { copyItem, keepOwner, stamp } from '../disk/copy.ts';
 import { digest, type Digest, membersOf } from '../disk/digest.ts';
 import {
-  failure,
   type Intent,
   type Item,
   type Outcome,
@@ -13,8 +12,7 @@ import {
   stagingPath,
   type Stamp,
 } from '../disk/operation.ts';
-import { makeFolders } from '../disk/place.ts';
-import { unchanged } from '../disk/source.ts';
+import { blame, makeFolders } from '../disk/place.ts';
 import { statEntry } from '../disk/stat.ts';
 import type { System } from '../disk/system.ts';
 import { toBytes } from '../text/bytes.ts';
@@ -153,13 +151,4 @@ function checksumLines({ path, stat, sha256 }: Item): string {
     return `${escaped === file.path ? '' : '\\'}${file.sha256}  ${escaped === '-' ? './-' : escaped}\n`;
   });
   return lines.join('');
-}
-
-// When the source moved under the copy, that is the cause, whatever the error.
-function blame({ operation }: Intent, error: unknown): Outcome {
-  try {
-    return operation.sources.every(unchanged) ? failure(error) : { status: 'changed' };
-  } catch {
-    return failure(error);
-  }
 }

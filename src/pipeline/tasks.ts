@@ -6,12 +6,14 @@ import { freeSpace, realPath } from '../disk/mounts.ts';
 import { failure, type Failure, type Intent, type Item, type Outcome } from '../disk/operation.ts';
 import { examine, place, type Verdict } from '../disk/place.ts';
 import { prepare } from '../disk/prepare.ts';
-import { itemAt, unchanged } from '../disk/source.ts';
+import { isBeingWritten, itemAt, unchanged } from '../disk/source.ts';
 import { type FileStat, statEntry, statItem } from '../disk/stat.ts';
 import type { System } from '../disk/system.ts';
 import type { Caller } from '../disk/threads.ts';
+import { writerCheck } from '../disk/writers.ts';
 import { look, scan } from '../inbox/look.ts';
 import { hashVersion, probe, type ProbeRequest } from '../inbox/probe.ts';
+import { codedError } from '../text/errors.ts';
 import { stage } from './stage.ts';
 
 export type Tasks = ReturnType<typeof createTasks>;
@@ -45,7 +47,10 @@ export function createTasks(system: System) {
     /** The item as it is now, hashed again only if it has changed. */
     refresh: (item: Item, knownMounts: string[]): Item | undefined => {
       guardMounts(item.path, knownMounts);
-      return (item.sha256 === null ? undefined : unchanged(item)) ?? itemAt(item.path);
+      const same = item.sha256 === null ? undefined : unchanged(item);
+      if (!same && isBeingWritten(item.path, writerCheck(system)))
+        throw codedError('ECHANGED', 'a program has it open for writing');
+      return same ?? itemAt(item.path);
     },
     identify: (paths: string[]): (Item | Failure | undefined)[] =>
       paths.map((path) => orFailure(() => itemAt(path))),

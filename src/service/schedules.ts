@@ -66,8 +66,10 @@ export class Schedules {
           ranAt(now);
           this.check();
         })
-        .catch(warn)
-        .finally(() => this.running.delete(key));
+        .catch((error: unknown) => {
+          this.running.delete(key);
+          warn(error);
+        });
     }
     return now + LONGEST_SLEEP_MS;
   }

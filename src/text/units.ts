@@ -37,7 +37,7 @@ export function parseDuration(text: string): number | undefined {
       total += Number(count) * (length ?? 0);
       return length ? '' : whole;
     });
-  return text.trim() && !rest.trim() ? total : undefined;
+  return text.trim() && !rest.trim() ? Math.round(total) : undefined;
 }
 
 export function formatSize(bytes: number): string {

@@ -147,3 +147,36 @@ test('notify hands its text to notify-send as text', async () => {
   await w.run();
   expect(w.tree('home').said).toBe('--app-name=intray\n--\nintray\nFiled -&lt;b&gt;&amp;.txt\n');
 });
+
+test('a file that is delivered again during a webhook is not taken for the one that was backed up', async () => {
+  const { url, requests } = await receiver(0);
+  const w = doing([{ copy: '.' }, { webhook: { url, timeout: '1s' } }, 'delete'], { 'a.txt': 'first' });
+  await w.watch();
+  await eventually(() => expect(requests).toHaveLength(1));
+  w.drop({ 'a.txt': 'the second' });
+  await eventually(() => expect(w.tree()).toEqual({ 'out/a.txt': 'first', 'out/a (1).txt': 'the second' }));
+});
+
+test('a file that changed while a program ran is not deleted', async () => {
+  const w = doing([{ copy: '.' }, { run: ['sh', '-c', 'printf new > "$INTRAY_PATH"'] }, 'delete']);
+  expect((await w.run()).lines.at(-1)).toMatchObject({ action: 'delete', status: 'failed' });
+  expect(w.tree()).toEqual({ 'out/a.txt': '1', 'in/a.txt': 'new' });
+});
+
+test('a program that is missing fails its file, whatever its timeout', async () => {
+  const w = doing({ run: { command: 'no-such-program', timeout: '16.1s' } });
+  expect(await w.run()).toMatchObject({
+    code: 1,
+    lines: [{ error: 'cannot start no-such-program: it was not found' }],
+  });
+});
+
+test('a marker goes as soon as its file has left, and not only when the chain ends', async () => {
+  const w = doing(
+    [{ move: '.' }, { run: 'false' }],
+    { 'a.csv': '1', 'a.csv.done': '' },
+    { ready_file: '{{ name }}.done' },
+  );
+  await w.run();
+  expect(w.tree()).toEqual({ 'out/a.csv': '1' });
+});

@@ -186,3 +186,9 @@ test('a locked archive fails with that cause and leaves nothing; encoding settle
     'out/x/Новая папка/Новый текстовый документ.txt',
   ]);
 });
+
+test('verify does not miss an archive that was filed, and then extracted and trashed', async () => {
+  const w = doing([{ compress: 'packed' }, { extract: 'unpacked' }]);
+  await w.run();
+  expect(await w.cli('verify')).toMatchObject({ code: 0, stdout: expect.stringMatching(/^1 file checked/) });
+});

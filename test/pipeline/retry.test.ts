@@ -1,7 +1,9 @@
 import { renameSync, rmSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { backOff } from '../../src/pipeline/backoff.ts';
+import { configIn, runOnce } from '../support/inline.ts';
 import { eventually, workspace } from '../support/intray.ts';
+import { scratch } from '../support/tree.ts';
 
 const BLOCKED = { 'a.txt': '1', '../out/x': 'in the way' };
 const INTO_X = [{ name: 'it', then: { move: 'x' } }];
@@ -93,4 +95,27 @@ test('a missing value fails the file before its chain begins, and a default stan
     expect.stringMatching(/has no exif\.date.*default/),
   ]);
   expect(w.tree()).toEqual({ 'in/a.txt': '1', 'out/backup/b.txt': '2', 'out/Undated/b.txt': '2' });
+});
+
+test("a failed file never gets another rule's actions when its own rule is removed", async () => {
+  const other = { when: { extension: 'log' }, then: 'delete' };
+  const w = workspace(
+    { rules: [{ when: { extension: 'txt' }, then: { run: 'false' } }, other] },
+    { 'thesis.txt': '1' },
+  );
+  await w.run();
+  w.configure({ rules: [other] });
+  expect([await w.run(), w.tree()]).toMatchObject([{ code: 0, lines: [] }, { 'in/thesis.txt': '1' }]);
+});
+
+test('a file that leaves while it waits in a bundle does not take the others with it', async () => {
+  const root = scratch({ 'in/a.log': '1', 'in/b.log': '2' });
+  const rules = [{ name: 'it', then: [{ copy: 'backup' }, { compress: { bundle: true, to: 'packed' } }] }];
+  const before = (step: string, path) =>
+    step === 'makeFolder' && path.endsWith('packed') && rmSync(`${root}/in/a.log`, { force: true });
+  const { records } = await runOnce(configIn(root, { rules }), { before });
+  expect(records.filter(({ action }) => action === 'compress')).toMatchObject([
+    { from: `${root}/in/a.log`, status: 'skipped' },
+    { from: `${root}/in/b.log`, status: 'done' },
+  ]);
 });

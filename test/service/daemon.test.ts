@@ -6,14 +6,20 @@ import { expect, test } from 'vitest';
 import { DAY } from '../../src/text/units.ts';
 import { eventually, launch, MOVE_ALL, workspace } from '../support/intray.ts';
 
+// With only four letters, deflate finds countless short matches to choose from.
+const slowToCompress = () =>
+  Buffer.alloc(
+    200e6,
+    randomBytes(1e6).map((byte) => 97 + (byte & 3)),
+  );
 const into = (folder: string) => `- { name: all, then: { move: ${folder} } }\n`;
 
 test.for(['SIGTERM', 'SIGINT'] as const)(
   '%s stops it in order, and rolls back a long compress',
   async (signal) => {
     const w = workspace(
-      { rules: [{ then: { compress: { to: '.', format: 'zstd', level: 19 } } }] },
-      { 'big.bin': randomBytes(30e6).toString('hex') },
+      { rules: [{ then: { compress: { to: '.', level: 9 } } }] },
+      { 'big.bin': slowToCompress() },
     );
     const daemon = await w.watch();
     await eventually(() => expect(readdirSync(w.path('out'))).toEqual([expect.stringMatching(/^\.intray-/)]));
@@ -179,4 +185,15 @@ test('after downtime a schedule has one catch-up run, and run --rule fires it by
     code: 2,
     stderr: expect.stringMatching(/Did you mean "yearly"/),
   });
+});
+
+test('a stalled download does not hold a schedule up', async () => {
+  const w = workspace(
+    { rules: [{ schedule: '* * * * * *', then: { move: '.' } }] },
+    { 'a.zip': 'x', 'a.zip.part': 'x' },
+  );
+  const daemon = await w.watch();
+  await daemon.said(/scheduled run/);
+  w.drop({ 'b.txt': '1' });
+  await eventually(() => expect(w.tree('out')).toEqual({ 'b.txt': '1' }));
 });
