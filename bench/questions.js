@@ -1,18 +1,10 @@
 // find, dupes, usage and diff, each against the program that people use today.
 import { spawnSync } from 'node:child_process';
-import { createCipheriv, hash } from 'node:crypto';
-import {
-  existsSync,
-  mkdirSync,
-  readFileSync,
-  realpathSync,
-  renameSync,
-  rmSync,
-  writeFileSync,
-} from 'node:fs';
+import { hash } from 'node:crypto';
+import { existsSync, mkdirSync, realpathSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { check, INTRAY, noise, race, timed } from './rig.js';
 
-const INTRAY = [process.execPath, join(import.meta.dirname, '../dist/intray.js')];
 const MANY = 500_000;
 const MOST_MIB = 400;
 
@@ -21,7 +13,7 @@ export const rows = [
     name: 'dupes, 60,000 files of over 2 GB in all',
     target: 'no slower than jdupes',
     async measure(scratch) {
-      const result = race(scratch, 7, dupes(built(scratch, 'mixed', writeMixed)));
+      const result = await contest(scratch, 7, dupes(built(scratch, 'mixed', writeMixed)));
       return { ...result, met: result.ratio <= 1 };
     },
   },
@@ -50,12 +42,12 @@ export const rows = [
   }),
 ];
 
-function memoryRow(command, contest) {
+function memoryRow(command, rivals) {
   return {
     name: `${command}, ${MANY.toLocaleString('en')} files`,
     target: `under ${MOST_MIB} MiB`,
     async measure(scratch) {
-      const result = race(scratch, 3, contest(built(scratch, 'many', writeMany), scratch));
+      const result = await contest(scratch, 1, rivals(built(scratch, 'many', writeMany), scratch));
       return { ...result, met: result.peakMiB < MOST_MIB };
     },
   };
@@ -71,42 +63,24 @@ function dupes(folder) {
   };
 }
 
-/** Runs the two in turn, and gives the medians. */
-function race(scratch, rounds, { ours, ourAnswer, peer, peerAnswer, exitCode = 0 }) {
-  const runs = Array.from({ length: rounds }, () => {
-    const [mine, theirs] = [[...INTRAY, ...ours, '--json'], peer].map((each) =>
-      timed(scratch, each, exitCode),
-    );
-    const answer = ourAnswer(linesOf(mine.output).map((line) => JSON.parse(line)));
-    if (answer.length === 0 || answer.join('\0') !== peerAnswer(theirs.output).join('\0'))
-      throw new Error(`intray ${ours[0]} and ${peer.join(' ')} gave different answers, or none`);
-    return { ours: mine.seconds, peer: theirs.seconds, peakMiB: mine.peakMiB };
-  });
-  const median = (key) => runs.map((run) => run[key]).sort((a, b) => a - b)[rounds >> 1];
-  return {
-    ours: median('ours'),
-    peer: median('peer'),
-    ratio: median('ours') / median('peer'),
-    peakMiB: median('peakMiB'),
+/** A race in which the two must give the same answer. */
+function contest(scratch, rounds, { ours, ourAnswer, peer, peerAnswer, exitCode = 0 }) {
+  let expected;
+  const theirs = () => {
+    const result = timed(scratch, peer, exitCode);
+    expected = peerAnswer(result.output).join('\0');
+    return result;
   };
-}
-
-function timed(scratch, command, exitCode) {
-  const [home, peak] = [join(scratch, 'home'), join(scratch, 'peak')];
-  mkdirSync(home, { recursive: true });
-  const start = performance.now();
-  const { status, stdout, stderr, error } = spawnSync(
-    '/usr/bin/time',
-    ['-qf', '%M', '-o', peak, ...command],
-    {
-      env: { PATH: process.env.PATH, HOME: home, LC_ALL: 'C' },
-      maxBuffer: Infinity,
-    },
-  );
-  const seconds = (performance.now() - start) / 1000;
-  if (status !== exitCode || stderr.length > 0)
-    throw new Error(`${command.join(' ')} ended with ${status}: ${error?.message ?? stderr}`);
-  return { seconds, output: stdout.toString(), peakMiB: Number(readFileSync(peak, 'utf8')) / 1024 };
+  const mine = () => {
+    const result = timed(scratch, [...INTRAY, ...ours, '--json'], exitCode);
+    const answer = ourAnswer(result.lines.map((line) => JSON.parse(line)));
+    check(
+      answer.length > 0 && answer.join('\0') === expected,
+      `intray ${ours[0]} and its peer gave different answers, or none`,
+    );
+    return result;
+  };
+  return race(rounds, mine, theirs);
 }
 
 function linesOf(text) {
@@ -135,7 +109,7 @@ function writeMixed(root) {
     const seed = isCopy ? originals[Math.floor(chance('source', index) * originals.length)] : index;
     if (!isCopy) originals.push(seed);
     const [least, most] = chance('large', seed) < 0.003 ? [1e6, 16e6] : [200, 130e3];
-    const bytes = noise(seed, Math.round(least * (most / least) ** chance('size', seed)));
+    const bytes = noise(seed)(Math.round(least * (most / least) ** chance('size', seed)));
     if (isCopy && kind < 1 / 30) bytes[bytes.length - 1] ^= 1;
     put(join(root, `shelf-${index % 30}/box-${index % 600}/item-${index}.bin`), bytes);
     total += bytes.length;
@@ -161,9 +135,4 @@ function put(path, content) {
 /** From 0 up to 1, and the same on every run. */
 function chance(topic, index) {
   return hash('sha256', `${topic} ${index}`, 'buffer').readUInt32BE() / 2 ** 32;
-}
-
-function noise(seed, length) {
-  const key = hash('sha256', `bytes ${seed}`, 'buffer');
-  return createCipheriv('aes-256-ctr', key, Buffer.alloc(16)).update(Buffer.alloc(length));
 }

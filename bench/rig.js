@@ -2,7 +2,16 @@
 import { execFileSync, spawn, spawnSync } from 'node:child_process';
 import { createCipheriv, hash } from 'node:crypto';
 import { once } from 'node:events';
-import { closeSync, mkdirSync, openSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import {
+  closeSync,
+  existsSync,
+  mkdirSync,
+  openSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -59,34 +68,36 @@ export function configure(root, rules, { keep = [], ...inbox } = {}) {
   writeFileSync(join(root, 'intray.yaml'), JSON.stringify(config));
 }
 
-// Node reads that file of certificates at every start, which would hide the differences that are measured here.
-export function environment(root) {
+// Bare, because a variable such as NODE_EXTRA_CA_CERTS triples the time that Node takes to start.
+function environment(root) {
+  const config = join(root, 'intray.yaml');
   return {
-    ...process.env,
+    PATH: process.env.PATH,
     HOME: root,
-    XDG_DATA_HOME: undefined,
-    INTRAY_CONFIG: join(root, 'intray.yaml'),
-    NODE_EXTRA_CA_CERTS: undefined,
+    LC_ALL: 'C',
+    INTRAY_CONFIG: existsSync(config) ? config : undefined,
   };
 }
 
 /** Runs a command to its end, with its output in a file. */
-export function timed(root, command) {
+export function timed(root, command, exitCode = 0) {
   const [output, usage] = [join(root, 'output'), join(root, 'usage')];
   const fd = openSync(output, 'w');
   const started = performance.now();
-  const { status, stderr } = spawnSync('/usr/bin/time', ['-f', '%M', '-o', usage, ...command], {
+  const { status, stderr } = spawnSync('/usr/bin/time', ['-qf', '%M', '-o', usage, ...command], {
     cwd: root,
     env: environment(root),
     stdio: ['ignore', fd, 'pipe'],
   });
   const seconds = (performance.now() - started) / 1000;
   closeSync(fd);
-  check(status === 0, `${command.join(' ')} failed: ${stderr}`);
+  check(status === exitCode, `${command.join(' ')} failed: ${stderr}`);
+  const text = readFileSync(output, 'utf8');
   return {
     seconds,
     peakMiB: Number(readFileSync(usage, 'utf8')) / 1024,
-    lines: readFileSync(output, 'utf8').split('\n').slice(0, -1),
+    output: text,
+    lines: text.split('\n').slice(0, -1),
   };
 }
 
@@ -95,7 +106,8 @@ export async function race(times, ours, peer) {
   const runs = { ours: [], peer: [] };
   for (let round = 0; round < times; round++) {
     if (peer) runs.peer.push((await peer()).seconds);
-    runs.ours.push(await ours());
+    const { seconds, peakMiB } = await ours();
+    runs.ours.push({ seconds, peakMiB });
   }
   const result = {
     ours: median(runs.ours.map(({ seconds }) => seconds)),

@@ -23,7 +23,8 @@ import { check, configure, INTRAY, launch, noise, timed } from './rig.js';
 
 const [KILLS = 1000, POWER_CUTS = 50, SEED = 1] = process.argv.slice(2).map(Number);
 const BLOWS_A_ROUND = 10;
-const LONGEST_WORK_MS = 220;
+const ITEMS = 32;
+const LONGEST_PAUSE_MS = 60;
 const scratch = mkdtempSync(join(tmpdir(), 'intray-soak-'));
 const [near, far] = [join(scratch, 'near'), join(scratch, 'far')];
 const [root, other] = [join(near, 'work'), join(far, 'work')];
@@ -97,9 +98,8 @@ async function round() {
     deliver(contents, items);
     const daemon = launch(root);
     // One blow in five aims at recovery, which begins once the journal is open and ends before the daemon is ready.
-    if (blow > 0 && random(5) === 0)
-      await journalOpened(daemon).then(() => sleep(random(LONGEST_WORK_MS / 4)));
-    else await daemon.ready.then(() => sleep(random(LONGEST_WORK_MS)));
+    if (blow > 0 && random(5) === 0) await journalOpened(daemon).then(() => sleep(random(LONGEST_PAUSE_MS)));
+    else await someWork(daemon).then(() => sleep(random(LONGEST_PAUSE_MS)));
     const cutsPower =
       totals.powerCuts < POWER_CUTS && (totals.kills >= KILLS || random(KILLS + POWER_CUTS) < POWER_CUTS);
     if (cutsPower) await cutPower(daemon);
@@ -120,7 +120,7 @@ async function round() {
 
 /** Tops the inbox up with files of unique content, safely on the disk as a sender would leave them. */
 function deliver(contents, items) {
-  for (let count = readdirSync(join(root, 'in')).length; count < 96; count++) {
+  for (let count = readdirSync(join(root, 'in')).length; count < ITEMS; count++) {
     const kind = Object.keys(KINDS)[random(Object.keys(KINDS).length)];
     const name = `${kind}-${items.size}${kind === 'extract' ? '.gz' : ''}`;
     items.set(name, kind);
@@ -136,6 +136,15 @@ function deliver(contents, items) {
     }
   }
   execFileSync('sync', ['-f', root, other]);
+}
+
+/** Counted in records, so that the blows fall all through the work on a slow machine and a fast one alike. */
+async function someWork(daemon) {
+  await daemon.ready;
+  await Promise.race([
+    daemon.until(Math.max(0, random(ITEMS) - ITEMS / 4)),
+    sleep(2000, undefined, { ref: false }),
+  ]);
 }
 
 async function journalOpened({ child }) {

@@ -1,19 +1,20 @@
 #!/usr/bin/env node
 import { CommanderError } from 'commander';
-import { messageOf, Refusal } from '../text/errors.ts';
-import { complain, flush } from './output.ts';
 import { createProgram } from './program.ts';
 
+const words = process.argv.slice(2);
 try {
-  const words = process.argv.slice(2);
   await (await createProgram(words)).parseAsync(words, { from: 'user' });
 } catch (error) {
-  if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : 2;
-  else {
-    complain(error instanceof Refusal ? error.message : `intray failed: ${messageOf(error)}`, 'red');
-    process.exitCode = error instanceof Refusal ? error.exitCode : 1;
-  }
+  // commander has said what there is to say, and nothing more need be loaded.
+  if (error instanceof CommanderError) process.exit(error.exitCode === 0 ? 0 : 2);
+  const [{ messageOf, Refusal }, { complain }] = await Promise.all([
+    import('../text/errors.ts'),
+    import('./output.ts'),
+  ]);
+  complain(error instanceof Refusal ? error.message : `intray failed: ${messageOf(error)}`, 'red');
+  process.exitCode = error instanceof Refusal ? error.exitCode : 1;
 }
-await flush();
+await (await import('./output.ts')).flush();
 // All is done and written. A parser or a thread that lingers must not keep the command from ending.
 process.exit();

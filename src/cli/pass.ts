@@ -1,7 +1,7 @@
 import type { Config } from '../config/config.ts';
 import type { Status } from '../journal/record.ts';
 import type { Pipeline } from '../pipeline/pipeline.ts';
-import { NO_RULE } from '../pipeline/intake.ts';
+import { NO_RULE, RESTORED } from '../pipeline/intake.ts';
 import { grouped, plural, printable } from '../text/printable.ts';
 import { complain, paint, print, showPath } from './output.ts';
 import { type Holding, withPipeline } from './owner.ts';
@@ -65,6 +65,7 @@ function report(
     failed: counts.failed,
     'not finished yet': held.length,
     'matched by no rule': entries.filter(({ why }) => why === NO_RULE).length,
+    'restored by undo, and left until "intray retry"': entries.filter(({ why }) => why === RESTORED).length,
   };
   const parts = Object.entries(tally).flatMap(([what, count]) =>
     count > 0 ? [`${grouped(count)} ${what}`] : [],

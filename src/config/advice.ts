@@ -3,11 +3,13 @@ import type { Problem } from './problems.ts';
 
 // What YAML makes of the slips that people really type, and how to mend them.
 
-/** For white space that looks right and is not. A tab is legal in some places, so it is blamed only for an error. */
-export function spacingAdvice(
+/** For what comes along with pasted text, and looks right though it is not. A tab is legal in some places, so it is blamed only for an error. */
+export function pasteAdvice(
   line: string,
   hasErrors: boolean,
 ): { column: number; message: string } | undefined {
+  if (line.startsWith('```'))
+    return { column: 1, message: 'this is the fence of a Markdown code block. Remove the line' };
   const lead = /^[ -]*(?:[\w.]+: *)?/.exec(line)?.[0].length ?? 0;
   if (/[\u00a0\u2000-\u200b\u202f\u3000]/.test(line.charAt(lead))) {
     return {

@@ -4,7 +4,7 @@ import { fromBytes } from '../text/bytes.ts';
 import { markedEncoding } from '../text/unicode.ts';
 import { ConfigError, problem } from './problems.ts';
 
-export const LARGEST_FILE_BYTES = 1_000_000;
+const LARGEST_FILE_BYTES = 1_000_000;
 
 /** The text of a configuration or rule file, however an editor saved it. */
 export function readSource(file: string): string {

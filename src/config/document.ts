@@ -10,12 +10,12 @@ import {
   type Pair,
   parseDocument,
 } from 'yaml';
-import { scalarAdvice, spacingAdvice, syntaxAdvice } from './advice.ts';
+import { scalarAdvice, pasteAdvice, syntaxAdvice } from './advice.ts';
 import { ConfigError, type Place, problem, type Problem } from './problems.ts';
 
-export const DEEPEST_NESTING = 40;
+const DEEPEST_NESTING = 40;
 /** Counted with aliases expanded. */
-export const MOST_VALUES = 200_000;
+const MOST_VALUES = 200_000;
 
 const MOST_SYNTAX_ERRORS = 20;
 
@@ -47,12 +47,12 @@ export class SourceDocument {
     const lines = text.split('\n');
     const { errors } = this.document;
     for (const [index, line] of lines.entries()) {
-      const advice = spacingAdvice(line, errors.length > 0);
+      const advice = pasteAdvice(line, errors.length > 0);
       if (advice && this.problems.length < MOST_SYNTAX_ERRORS)
         this.report({ file, line: index + 1, column: advice.column }, advice.message);
     }
     this.isSound = errors.length === 0 && this.problems.length === 0;
-    // Wrong spacing throws the parser off on other lines too, and those errors would only mislead.
+    // Such a slip throws the parser off on other lines too, and those errors would only mislead.
     for (const { pos, code, message } of this.problems.length > 0
       ? []
       : errors.slice(0, MOST_SYNTAX_ERRORS)) {

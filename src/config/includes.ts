@@ -12,9 +12,9 @@ import { type KeyPath, SourceDocument } from './document.ts';
 import { parseAt } from './issues.ts';
 import { ConfigError, type Place, problem, type Problem } from './problems.ts';
 
-export const DEEPEST_INCLUDE = 8;
-export const MOST_INCLUDES = 1000;
-export const MOST_RULES = 5000;
+const DEEPEST_INCLUDE = 8;
+const MOST_INCLUDES = 1000;
+const MOST_RULES = 5000;
 
 interface Written {
   body: RuleBody;

@@ -3,7 +3,7 @@ import { homedir } from 'node:os';
 import { isAbsolute, join, resolve } from 'node:path';
 import { Refusal } from '../text/errors.ts';
 
-export const SYSTEM_CONFIG = '/etc/intray/intray.yaml';
+const SYSTEM_CONFIG = '/etc/intray/intray.yaml';
 
 /** A file that was named is given whether it exists or not; of the usual places, the first that does. */
 export function findConfig(

@@ -111,7 +111,7 @@ export function inboxSchema<Rules extends z.ZodType>(context: ReadContext, rules
   });
 }
 
-export function parseListen(value: string): Listen {
+function parseListen(value: string): Listen {
   const found = /^(?:\[([\da-f:]+)\]:|([\w.-]*):)?(\d{1,5})$/i.exec(value);
   if (!found || Number(found[3]) > 65535)
     fail(`"${value}" is not an address. Write host and port, such as 127.0.0.1:7373`);

@@ -18,7 +18,7 @@ const HOLDING = [
 const LONGEST_HOLD_MS = 5000;
 const LONGEST_PAUSE_MS = 6 * 60 * 60 * 1000;
 
-export function isHolding({ code }: Failure): boolean {
+function isHolding({ code }: Failure): boolean {
   return HOLDING.includes(code ?? '');
 }
 

@@ -117,6 +117,10 @@ describe('a rule file', () => {
     ['a "rules" key around it', `rules:\n${TEXT}`],
   ])('with %s reads the same', (_, content) => expect(rulesOf(content)).toEqual(rulesOf(TEXT)));
 
+  test('that was pasted with its Markdown fence is refused, with the cause', () => {
+    expect(() => rulesOf('```yaml\n' + TEXT + '```\n')).toThrow(/Markdown/);
+  });
+
   test('in Latin-1 is refused, with the place', () => {
     expect(problemsOf(() => rulesOf(Buffer.from(TEXT, 'latin1')))).toEqual([
       expect.stringMatching(/^1:10 error: .*Latin-1/),
