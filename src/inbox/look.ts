@@ -7,12 +7,13 @@ import { native } from '../text/bytes.ts';
 import { codeOf, messageOf } from '../text/errors.ts';
 import { isPartial } from './names.ts';
 import { isIgnored, isReachable, type Scope } from './scope.ts';
+import { append, emptyList, type StatList } from './stat-list.ts';
 
 export interface Listing {
   /** Differs when the folder has been made again, or mounted over. */
   identity: string;
   isRemote: boolean;
-  items: Map<string, FileStat>;
+  items: StatList;
   partials: string[];
   /** What could not be looked into. */
   troubles: string[];
@@ -32,7 +33,7 @@ export function scan(scope: Scope): Listing {
   const listing: Listing = {
     identity,
     isRemote: isRemote(scope.root),
-    items: new Map(),
+    items: emptyList(),
     partials: [],
     troubles: [],
   };
@@ -47,7 +48,7 @@ export function scan(scope: Scope): Listing {
     if (!isTaken(scope, kind) || isIgnored(scope, path)) continue;
     try {
       const stat = statItem(path);
-      if (stat) listing.items.set(path, stat);
+      if (stat) append(listing.items, path, stat);
     } catch (error) {
       onError(path, error);
     }

@@ -4,6 +4,7 @@ import { codeOf, messageOf } from '../text/errors.ts';
 import type { look, scan } from './look.ts';
 import { isPartial } from './names.ts';
 import { type Scope, scopeOf } from './scope.ts';
+import { emptyList } from './stat-list.ts';
 import { type Entry, Tracker } from './tracker.ts';
 
 export interface LookoutOptions {
@@ -177,7 +178,7 @@ export class Lookout {
       this.problem = problem;
       if (this.watching) this.watching.identity = '';
     });
-    if (!listing) return void this.tracker.reconcile({ items: new Map(), partials: [], isRemote: false });
+    if (!listing) return void this.tracker.reconcile({ items: emptyList(), partials: [], isRemote: false });
     this.problem = undefined;
     if (mayWatch && listing.identity !== this.watching?.identity) {
       await this.watch(listing.identity, listing.isRemote);
@@ -190,7 +191,7 @@ export class Lookout {
 
     const gone = this.tracker.reconcile(listing);
     const missed = this.isFirstScan
-      ? this.options.remembered().filter((known) => !listing.items.has(known))
+      ? this.options.remembered().filter((known) => !this.tracker.entries.has(known))
       : [];
     this.isFirstScan = false;
     for (const paths of this.awaited.values()) for (const waiting of paths) this.tracker.wake(waiting);

@@ -2,6 +2,7 @@ import { basename } from 'node:path';
 import { type FileStat, sameVersion } from '../disk/stat.ts';
 import type { Listing } from './look.ts';
 import { claimedBy } from './names.ts';
+import { hasVersionAt, statAt } from './stat-list.ts';
 
 /** A file or whole folder in an inbox. */
 export interface Entry {
@@ -89,8 +90,17 @@ export class Tracker {
     const claimed = [...this.claims.keys()];
     this.claims = new Map();
     for (const path of partials) this.observePartial(path, true);
-    const gone = [...this.entries.keys()].filter((path) => !items.has(path) && this.observe(path, undefined));
-    for (const [path, stat] of items) this.observe(path, stat);
+    let known = 0;
+    const before = this.entries.size;
+    items.paths.forEach((path, index) => {
+      const entry = this.entries.get(path);
+      if (entry) known++;
+      if (!entry || !hasVersionAt(items, index, entry.stat)) this.observe(path, statAt(items, index));
+    });
+    const listed = known < before ? new Set(items.paths) : undefined;
+    const gone = listed
+      ? [...this.entries.keys()].filter((path) => !listed.has(path) && this.observe(path, undefined))
+      : [];
     for (const path of claimed) if (!this.claims.has(path)) this.wake(path);
     return gone;
   }

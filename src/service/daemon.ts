@@ -12,6 +12,7 @@ import type { Log } from './log.ts';
 import { PageServer } from './page.ts';
 import { watchSaves } from './saves.ts';
 import { Schedules } from './schedules.ts';
+import { saveMemoryWhileIdle } from './thrift.ts';
 
 interface Events {
   /** It watches: at start, and after each reload, good or bad. */
@@ -46,6 +47,7 @@ export class Daemon extends EventEmitter<Events> {
     this.startedAt = services.now();
     this.pipeline = new Pipeline(config, Journal.forWriting(config.state), services, { once: false });
     this.pipeline.on('records', log.records).on('warning', (message) => log.say('warn', message));
+    saveMemoryWhileIdle(this.pipeline);
     this.schedules = new Schedules(this.pipeline, log);
     this.page = new PageServer(this);
     this.commands = daemonCommands(this);
