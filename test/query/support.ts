@@ -7,6 +7,7 @@ import type { Observer } from '../../src/query/observer.ts';
 import { fromBytes } from '../../src/text/bytes.ts';
 import { DAY } from '../../src/text/units.ts';
 import { BIN, type Launch } from '../support/intray.ts';
+import { WITHOUT_PRIVILEGE } from '../support/mounts.ts';
 import { needs } from '../support/needs.ts';
 import { scratch, type Tree } from '../support/tree.ts';
 
@@ -62,7 +63,7 @@ export function lock(context: TestContext, ...paths: string[]): Launch {
   onTestFinished(() => paths.forEach((path) => chmodSync(path, 0o700)));
   if (process.getuid?.() !== 0) return {};
   needs(context, 'setpriv');
-  return { under: ['setpriv', '--bounding-set=-dac_override,-dac_read_search'] };
+  return { under: WITHOUT_PRIVILEGE };
 }
 
 export function observing(progress: () => void = () => undefined) {

@@ -1,6 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { BIN } from '../../support/intray.ts';
 import { scratch } from '../../support/tree.ts';
 
 export const NOBODY = 65534;
@@ -36,10 +37,20 @@ export function exposure(unit: string) {
 export function asNobody(capabilities: string[]) {
   const set = ['-all', ...capabilities.map((name) => name.toLowerCase().replace('cap_', '+'))].join();
   return [
+    ...withReachableCheckout(),
     'setpriv',
     ...[`--reuid=${NOBODY}`, `--regid=${NOBODY}`, '--clear-groups', '--no-new-privs'],
     ...[`--bounding-set=${set}`, `--inh-caps=${set}`, `--ambient-caps=${set}`],
   ];
+}
+
+/** The checkout may lie in a folder that only root can enter, so the program is started from a second mount of it. */
+function withReachableCheckout() {
+  const reachable = scratch();
+  const script =
+    'from=$1 to=$2; shift 2; for word; do shift; [ "$word" = "$from" ] && word=$to; set -- "$@" "$word"; done; exec "$@"';
+  const swapProgram = ['sh', '-c', script, 'sh', BIN, join(reachable, 'dist/intray.js')];
+  return [...withMounts(['rbind,ro', join(BIN, '../..'), reachable]), ...swapProgram];
 }
 
 /** A command prefix that makes bind mounts which nothing else sees: each is `[options, source, target]`. */
