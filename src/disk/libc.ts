@@ -3,24 +3,26 @@ import type * as Koffi from 'koffi';
 import { toBytes } from '../text/bytes.ts';
 import { codedError } from '../text/errors.ts';
 import { loadNow } from '../text/package.ts';
+import { shielded } from './shield.ts';
 
 type Argument = number | bigint | Buffer | BigInt64Array | null;
 
 /** Returns what the C function returns, or minus errno where that is -1. */
 export type LibcCall = (...args: Argument[]) => number;
 
-let loaded: { koffi: typeof Koffi; library: ReturnType<typeof Koffi.load> } | undefined;
+interface Loaded {
+  koffi: typeof Koffi;
+  library: ReturnType<typeof Koffi.load>;
+}
+
+let loaded: Loaded | undefined;
 
 /** A function of Linux's C library by its prototype, or nothing where it cannot be had. */
 export function libc(prototype: string): LibcCall | undefined {
   if (process.platform !== 'linux') return undefined;
   try {
-    if (!loaded) {
-      const koffi = loadNow('koffi') as typeof Koffi;
-      loaded = { koffi, library: koffi.load('libc.so.6') };
-    }
-    const { koffi, library } = loaded;
-    const call = library.func(prototype) as LibcCall;
+    const { koffi, library } = (loaded ??= shielded(load));
+    const call = shielded(() => library.func(prototype) as LibcCall);
     return (...args) => {
       const result = call(...args);
       return result < 0 ? -koffi.errno() : result;
@@ -28,6 +30,11 @@ export function libc(prototype: string): LibcCall | undefined {
   } catch {
     return undefined;
   }
+}
+
+function load(): Loaded {
+  const koffi = loadNow('koffi') as typeof Koffi;
+  return { koffi, library: koffi.load('libc.so.6') };
 }
 
 export function cString(text: string): Buffer {

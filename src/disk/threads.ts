@@ -1,5 +1,6 @@
 import { parentPort, Worker } from 'node:worker_threads';
 import { codedError, codeOf, messageOf } from '../text/errors.ts';
+import { announceEnd, newShield, type Shield } from './shield.ts';
 
 type Tasks = Record<string, (...args: never[]) => unknown>;
 
@@ -26,6 +27,10 @@ interface Call extends Request {
 
 const PATIENCE_MS = 250;
 const RETIRE_AFTER_MS = 20_000;
+
+const shields = new Map<Worker, Shield>();
+// An exit ends every thread.
+process.on('exit', () => shields.forEach(announceEnd));
 
 /** Threads for synchronous system calls. They start when needed, and idle ones beyond `keep` end. */
 export class Threads<T extends Tasks> {
@@ -57,7 +62,7 @@ export class Threads<T extends Tasks> {
     await Promise.all(
       doomed.map(async ([worker, call]) => {
         worker.removeAllListeners('message');
-        await worker.terminate();
+        await end(worker);
         this.busy.delete(worker);
         call.reject(codedError('ECANCELED', 'intray was stopped'));
       }),
@@ -86,8 +91,14 @@ export class Threads<T extends Tasks> {
   }
 
   private start(): Worker {
+    const shield = newShield();
     // Each call's garbage is short-lived, and a small nursery keeps the process small.
-    const worker = new Worker(this.entry, { resourceLimits: { maxYoungGenerationSizeMb: 6 } });
+    const worker = new Worker(this.entry, {
+      workerData: { shield },
+      resourceLimits: { maxYoungGenerationSizeMb: 6 },
+    });
+    shields.set(worker, shield);
+    worker.on('exit', () => shields.delete(worker));
     worker.on('message', ({ value, error }: Reply) => {
       const call = this.busy.get(worker);
       this.busy.delete(worker);
@@ -109,8 +120,14 @@ export class Threads<T extends Tasks> {
   }
 
   private retire(keep: number): void {
-    for (const worker of this.idle.splice(keep)) void worker.terminate();
+    for (const worker of this.idle.splice(keep)) void end(worker);
   }
+}
+
+function end(worker: Worker): Promise<number> {
+  const shield = shields.get(worker);
+  if (shield) announceEnd(shield);
+  return worker.terminate();
 }
 
 /** The worker's side of `Threads`. */
