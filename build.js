@@ -26,27 +26,37 @@ const { dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
 const bundled = ['commander', 'liquidjs', 'picomatch', 'yaml', 'zod'];
 
 rmSync('dist', { recursive: true, force: true });
-await build({
-  entryPoints: {
-    intray: 'src/cli/main.ts',
-    worker: 'src/pipeline/worker.ts',
-    query: 'src/query/worker.ts',
-    parser: 'src/facts/process/main.ts',
-  },
+const forNode = {
   outdir: 'dist',
-  chunkNames: 'chunks/[name]-[hash]',
   bundle: true,
-  splitting: true,
-  format: 'esm',
   platform: 'node',
   target: 'node20.19',
   mainFields: ['module', 'main'],
   external: Object.keys(dependencies).filter((name) => !bundled.includes(name)),
-  // The CommonJS packages among the bundled ones ask for Node's own modules with require().
-  banner: {
-    js: "import { createRequire as requireFrom } from 'node:module'; const require = requireFrom(import.meta.url);",
-  },
   logLevel: 'warning',
+};
+
+for (const entryPoints of [{ intray: 'src/cli/main.ts' }, { parser: 'src/facts/process/main.ts' }]) {
+  await build({
+    ...forNode,
+    entryPoints,
+    format: 'esm',
+    splitting: true,
+    chunkNames: 'chunks/[name]-[hash]',
+    // The CommonJS packages among the bundled ones ask for Node's own modules with require().
+    banner: {
+      js: "import { createRequire as requireFrom } from 'node:module'; const require = requireFrom(import.meta.url);",
+    },
+  });
+}
+
+// A thread starts sooner from one CommonJS file, since it then needs no module loader of its own.
+await build({
+  ...forNode,
+  entryPoints: { worker: 'src/pipeline/worker.ts', query: 'src/query/worker.ts' },
+  format: 'cjs',
+  outExtension: { '.js': '.cjs' },
+  define: { 'import.meta.url': '__filename' },
 });
 
 await build({

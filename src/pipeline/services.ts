@@ -19,12 +19,13 @@ export interface Services {
 // Enough for each lane of work to have its own; most are never started.
 const MOST_THREADS = 12;
 const USUAL_THREADS = 2;
+// Once a flag has changed, Node's own modules are compiled afresh, so the start should be over by then.
+const TUNE_AFTER_MS = 250;
 
 /** `warm` threads start at once, and so are ready by the time the configuration has been read. */
 export function startServices(warm = 1): Services {
-  // On a machine with memory to spare, V8 lets a heap grow to four times what is in use before it collects.
-  setFlagsFromString('--heap-growing-percent=15');
-  const threads = new Threads<Tasks>(packageFile('dist/worker.js'), MOST_THREADS, warm, USUAL_THREADS);
+  setTimeout(tuneEngine, TUNE_AFTER_MS).unref();
+  const threads = new Threads<Tasks>(packageFile('dist/worker.cjs'), MOST_THREADS, warm, USUAL_THREADS);
   const parsers = new Parsers();
   return {
     disk: threads.call,
@@ -39,4 +40,11 @@ export function startServices(warm = 1): Services {
       await parsers.close();
     },
   };
+}
+
+function tuneEngine(): void {
+  // On a machine with memory to spare, V8 lets a heap grow to four times what is in use before it collects.
+  setFlagsFromString('--heap-growing-percent=30');
+  // The time goes to system calls and SQLite, so inlining costs the compiler far more than it saves.
+  setFlagsFromString('--no-turbo-inlining');
 }

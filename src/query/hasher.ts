@@ -46,7 +46,7 @@ export class Hasher {
 
   /** Resolves when the threads have room for more. */
   async send(): Promise<void> {
-    this.threads ??= new Threads<Tasks>(packageFile('dist/query.js'), THREADS, THREADS);
+    this.threads ??= new Threads<Tasks>(packageFile('dist/query.cjs'), THREADS, THREADS);
     const work = this.hashBatch().then(() => void this.running.delete(work));
     this.running.add(work);
     // A few batches wait, so that no thread does. Either way, answers get their turn to come in.

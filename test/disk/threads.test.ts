@@ -5,7 +5,7 @@ import { packageFile } from '../../src/text/package.ts';
 
 // A failure shows as an abort of the process that runs this test.
 test('a thread may be ended at any moment of its start, while it loads native code too', async () => {
-  const start = () => new Threads(packageFile('dist/worker.js'), 1, 1);
+  const start = () => new Threads(packageFile('dist/worker.cjs'), 1, 1);
   const began = performance.now();
   const first = start();
   expect(await first.call('stat', import.meta.filename)).toMatchObject({ kind: 'file' });

@@ -1,14 +1,7 @@
 import type { Command } from 'commander';
-import { applyTimezone } from '../../config/config.ts';
-import { ConfigError, formatProblem } from '../../config/problems.ts';
-import { inboxProblems } from '../../config/surroundings.ts';
 import { startServices } from '../../pipeline/services.ts';
-import { Refusal } from '../../text/errors.ts';
-import { unknownWord } from '../../text/suggest.ts';
-import { chooseConfig } from '../configuration.ts';
 import { optionsOf } from '../options.ts';
-import { complain } from '../output.ts';
-import { makePass } from '../pass.ts';
+import type { RunOptions } from '../run-once.ts';
 
 export function define(command: Command): void {
   command
@@ -20,23 +13,9 @@ export function define(command: Command): void {
       (name, names?: string[]) => [...(names ?? []), name],
     )
     .action(async (folder?: string) => {
-      const options = optionsOf<{ dryRun?: boolean; rule?: string[] }>(command);
+      // The threads start on another core while the rest of the program loads.
       const services = startServices(2);
-      const config = chooseConfig(options, folder);
-      applyTimezone(config);
-      const known = config.inboxes.flatMap(({ rules }) => rules.map(({ name }) => name));
-      const unknown = options.rule?.find((name) => !known.includes(name));
-      if (unknown !== undefined) throw new Refusal(unknownWord('rule', unknown, known));
-      // One inbox that is away, such as a card, should not stop the others.
-      const absent = config.inboxes.map((inbox) =>
-        inboxProblems(inbox).filter(({ severity }) => severity === 'error'),
-      );
-      if (absent.every((problems) => problems.length > 0)) throw new ConfigError(absent.flat());
-      for (const warning of config.warnings) complain(formatProblem(warning));
-      await makePass(
-        config,
-        { dryRun: options.dryRun, rules: options.rule && new Set(options.rule), services },
-        options.json,
-      );
+      const { runOnce } = await import('../run-once.ts');
+      await runOnce(optionsOf<RunOptions>(command), folder, services);
     });
 }
