@@ -1,7 +1,7 @@
-import { basename, join, resolve } from 'node:path';
+import { basename } from 'node:path';
 import { watch } from 'chokidar';
 import { codeOf, messageOf } from '../text/errors.ts';
-import { isWithin } from '../text/names.ts';
+import { childOf, isWithin } from '../text/names.ts';
 import { isPassedOver } from './names.ts';
 import type { Scope } from './scope.ts';
 
@@ -34,7 +34,7 @@ export async function watchEvents(scope: Scope, listener: EventListener): Promis
     const { watchedPath } = details as { watchedPath?: string };
     // A name that is not UTF-8 arrives damaged.
     if (!name || !watchedPath || name.includes('\ufffd')) return listener.onUnclear();
-    const path = join(resolve(watchedPath), name);
+    const path = childOf(watchedPath, name);
     // When the inbox itself goes, the event bears its own name.
     if (name === basename(root)) listener.onUnclear();
     if (path !== root && isWithin(root, path)) listener.onPath(path);

@@ -44,7 +44,7 @@ export function startServices(warm = 1): Services {
 
 function tuneEngine(): void {
   // On a machine with memory to spare, V8 lets a heap grow to four times what is in use before it collects.
-  setFlagsFromString('--heap-growing-percent=30');
+  setFlagsFromString('--heap-growing-percent=20');
   // The time goes to system calls and SQLite, so inlining costs the compiler far more than it saves.
   setFlagsFromString('--no-turbo-inlining');
 }
