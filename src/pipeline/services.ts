@@ -24,7 +24,8 @@ const TUNE_AFTER_MS = 250;
 
 /** `warm` threads start at once, and so are ready by the time the configuration has been read. */
 export function startServices(warm = 1): Services {
-  setTimeout(tuneEngine, TUNE_AFTER_MS).unref();
+  // On a machine with memory to spare, V8 lets a heap grow to four times what is in use before it collects.
+  setTimeout(() => setFlagsFromString('--heap-growing-percent=20'), TUNE_AFTER_MS).unref();
   const threads = new Threads<Tasks>(packageFile('dist/worker.cjs'), MOST_THREADS, warm, USUAL_THREADS);
   const parsers = new Parsers();
   return {
@@ -40,11 +41,4 @@ export function startServices(warm = 1): Services {
       await parsers.close();
     },
   };
-}
-
-function tuneEngine(): void {
-  // On a machine with memory to spare, V8 lets a heap grow to four times what is in use before it collects.
-  setFlagsFromString('--heap-growing-percent=20');
-  // The time goes to system calls and SQLite, so inlining costs the compiler far more than it saves.
-  setFlagsFromString('--no-turbo-inlining');
 }
