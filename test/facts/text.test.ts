@@ -54,6 +54,12 @@ describe('plain text', () => {
     expect(await textOf('notes', 'o\ufb03ce Rech\u00adnung cafe\u0301 x²')).toBe('office Rechnung café x²');
   });
 
+  test('no-break and narrow spaces become plain ones', async () => {
+    expect(await read('text', 'a.txt', 'No.\u00a04711, 12\u202f000\u2009kg')).toEqual({
+      value: 'No. 4711, 12 000 kg',
+    });
+  });
+
   test('the colours of a terminal log are left out', async () => {
     expect(await textOf('a.log', 'The nightly backup has \x1b[1;31mfailed\x1b[0m')).toBe(
       'The nightly backup has failed',

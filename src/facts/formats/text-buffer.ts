@@ -3,6 +3,8 @@ import type { Reading } from '../content.ts';
 const LIGATURE = /[\ufb00-\ufb06]/g;
 // Soft hyphens, zero-width spaces, word joiners and stray marks would split a word unseen.
 const INVISIBLE = /[\0\u00ad\u200b\u2060\ufeff]/g;
+// These look like a space, but neither a space nor \s in a rule's expression would match them.
+const OTHER_SPACE = /[\u00a0\u2000-\u200a\u202f\u205f\u3000]/g;
 // eslint-disable-next-line no-control-regex -- a saved terminal log has these right before its words
 const COLOUR = /\x1b\[[\d;]{0,40}[mK]/g;
 
@@ -38,6 +40,7 @@ export class TextBuffer {
       .replace(/\r\n?/g, '\n')
       .replace(INVISIBLE, '')
       .replace(COLOUR, '')
+      .replace(OTHER_SPACE, ' ')
       .replace(LIGATURE, (ligature) => ligature.normalize('NFKC'))
       .normalize('NFC');
     const isCut = this.isFull || text.length > this.limit;
