@@ -25,6 +25,8 @@ export interface Step {
   /** Facts that it uses beside those of its templates. */
   needs?: string[];
   destination?: FolderTemplate;
+  newName?: Template;
+  makesSymlink?: boolean;
   /** A program that must be installed. */
   program?: string;
   /** Nothing can follow it, since the file is gone. */

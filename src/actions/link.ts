@@ -9,8 +9,8 @@ export const link: Action = {
     placingSchema(context, {
       as: newName,
       hard: flag.optional().describe('A hard link, not a symbolic one'),
-    }).transform((options) =>
-      placingStep('link', options, (at) => ({
+    }).transform((options) => ({
+      ...placingStep('link', options, (at) => ({
         operation: {
           sources: [at.item],
           to: destinationOf(options, at),
@@ -18,6 +18,7 @@ export const link: Action = {
           consumes: false,
         },
       })),
-    ),
+      makesSymlink: !options.hard,
+    })),
   undo: removeResult,
 };

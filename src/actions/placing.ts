@@ -31,7 +31,7 @@ export function placingSchema<Shape extends z.ZodRawShape>(
 }
 
 export function placingStep(action: string, { to, as }: Placing, plan: Step['plan']): Step {
-  return { action, templates: [to?.below, as?.template], destination: to, plan };
+  return { action, templates: [to?.below, as?.template], destination: to, newName: as?.template, plan };
 }
 
 /** Without `to`, the folder that the file is in. Without `as`, its name. */

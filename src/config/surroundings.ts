@@ -5,6 +5,7 @@ import { ocrProblems } from '../facts/ocr-check.ts';
 import { codeOf, messageOf } from '../text/errors.ts';
 import { type Config, destinationsOf, type Inbox } from './config.ts';
 import { type Place, problem, type Problem, tidy } from './problems.ts';
+import { slipsIn } from './slips.ts';
 
 /** What is wrong not with the configuration's text, but with the folders and programs that it names. */
 export function checkSurroundings(config: Config): Problem[] {
@@ -50,7 +51,7 @@ export function inboxProblems({ path, place, create }: Inbox): Problem[] {
   }
 }
 
-function ruleProblems({ rules }: Inbox): Problem[] {
+function ruleProblems({ rules, folders }: Inbox): Problem[] {
   const catchAll = rules.findIndex((rule) => !rule.when && !rule.continues && !rule.schedule);
   return rules.flatMap((rule, index) => {
     const missing = rule.steps.flatMap(({ program }) => (program && !isInstalled(program) ? [program] : []));
@@ -61,6 +62,8 @@ function ruleProblems({ rules }: Inbox): Problem[] {
         program === 'notify-send' ? 'warning' : 'error',
       ),
     );
+    for (const slip of slipsIn(rule.steps, folders === 'whole'))
+      problems.push(problem(rule.place, slip, 'warning'));
     if (catchAll === -1 || index <= catchAll || rule.schedule) return problems;
     const message = `this rule is never tried, because "${rules[catchAll]?.name ?? ''}" takes every file. Move it up, or give that rule "continue: true"`;
     return [...problems, problem(rule.place, message, 'warning')];

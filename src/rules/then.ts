@@ -26,7 +26,7 @@ export function thenSchema(context: ReadContext): z.ZodType<Step[][]> {
         .describe(summary),
     ]),
   );
-  const map = fields('action', shape).transform(
+  const map = fields('action', shape, misplacedOption).transform(
     checked((given) => {
       const [only, ...others] = Object.values(given);
       if (!only) fail(`there is no action here. Use one of: ${keys.join(', ')}`);
@@ -36,4 +36,9 @@ export function thenSchema(context: ReadContext): z.ZodType<Step[][]> {
     }),
   );
   return oneOrMany(z.union([word, map]));
+}
+
+function misplacedOption(key: string): string | undefined {
+  if (!['to', 'as', 'on_conflict', 'format', 'command', 'url'].includes(key)) return undefined;
+  return `"${key}" is an option. Write it below its action, and indent it further than the action's name`;
 }

@@ -6,7 +6,7 @@ export function unknownWord(kind: string, word: string, known: readonly string[]
   }));
   const [best] = ranked.sort((a, b) => a.distance - b.distance);
   const isNear = best && best.distance <= Math.max(2, word.length / 3) && best.distance < word.length;
-  const hint = isNear ? `Did you mean "${best.option}"?` : `Use one of: ${known.join(', ')}`;
+  const hint = isNear ? `Did you mean "${best.option}"?` : `Use one of: ${[...new Set(known)].join(', ')}`;
   return `unknown ${kind} "${word}". ${hint}`;
 }
 

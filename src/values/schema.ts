@@ -71,11 +71,14 @@ export function commaList<T>(read: (value: string) => T): z.ZodType<T[]> {
 export function fields<Shape extends z.ZodRawShape>(
   kind: string,
   shape: Shape,
+  advise?: (key: string) => string | undefined,
 ): z.ZodObject<Shape, z.core.$strict> {
   return z.strictObject(shape, {
     error: (issue) =>
       issue.code === 'unrecognized_keys'
-        ? issue.keys.map((key) => unknownWord(kind, key.replaceAll('\n', ' '), Object.keys(shape))).join('\n')
+        ? issue.keys
+            .map((key) => advise?.(key) ?? unknownWord(kind, key.replaceAll('\n', ' '), Object.keys(shape)))
+            .join('\n')
         : undefined,
   });
 }

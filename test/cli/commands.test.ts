@@ -90,6 +90,24 @@ test('check finds missing folders and programs, blocked destinations, and rules 
   );
 });
 
+test.for([
+  [[{ link: 'L' }, { move: 'X' }], /lead nowhere after "move"/],
+  [{ move: 'X/{{ name }}' }, /always a folder/],
+  [{ move: "{{ modified | date: 'YYYY-MM' }}" }, /"YYYY-MM" has no %/],
+  [{ rename: '{{ date }} {{ stem }}' }, /no extension/],
+  [
+    [
+      { link: { to: 'L', hard: true } },
+      { move: { to: '{{ stem }}', as: '{{ date }} {{ name }}' } },
+      { link: 'L' },
+    ],
+  ],
+] as const)('check warns of the slip in %j, if there is one', async ([then, ...warnings]) => {
+  const { code, lines } = await workspace({ rules: [{ then }] }).cli('check', '--json');
+  expect(code).toBe(0);
+  expect(lines.map(({ message }) => message)).toEqual(warnings.map((text) => expect.stringMatching(text)));
+});
+
 test.for(
   [
     ['frobnicate'],

@@ -61,6 +61,7 @@ test.each([
   [then('move:'), '"move" is empty'],
   [then('move: { to: x, on_conflict: overwrite }'), 'unknown on_conflict "overwrite"'],
   [then('move: { as: x }'), '"to" is missing'],
+  ['- then:\n  - move: x\n    as: y', '"as" is an option'],
   ['- then: { copy: a, move: b }', 'several actions in one item'],
   [then('move: "{{ nmae }}"'), 'unknown variable "nmae". Did you mean "name"?'],
   [then('move: "{{ exif.modle }}"'), 'Did you mean "exif.model"?'],
