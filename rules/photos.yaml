@@ -3,9 +3,11 @@
 # Files photos and videos by the day on which they were taken, as the camera's clock had it.
 # Run "intray index" on your library once, so that photos which are in it already are known.
 
+# The other copy may be anywhere that intray has filed one, and not in this library: the log says where.
 - name: imported before
   when: { duplicate: true }
-  then: trash
+  then:
+    - move: Duplicates
 
 - name: screenshots
   when:

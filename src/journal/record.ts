@@ -5,7 +5,7 @@ export type Status = 'planned' | 'done' | 'skipped' | 'failed' | 'undone';
 
 export interface Remarks {
   error?: string;
-  /** Why it was skipped, or why it was done though no rule asked for it. */
+  /** Why it was skipped, why it was done though no rule asked for it, or what it is a duplicate of. */
   reason?: string;
   warning?: string;
   /** The id of the record that this one reverses. */

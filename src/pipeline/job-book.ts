@@ -214,7 +214,8 @@ export class JobBook {
     if (sha256) this.page.store?.filed.add(record, { path, size: stat.size, sha256 });
   }
 
-  private draft({ inbox, rules, event }: Job, action: string, source: Item, to?: string | null): Draft {
+  private draft({ inbox, rules, event, done }: Job, action: string, source: Item, to?: string | null): Draft {
+    const original = done.length === 0 ? rules[0]?.values.original : undefined;
     return {
       inbox,
       rule: rules[0]?.name ?? null,
@@ -223,6 +224,7 @@ export class JobBook {
       source,
       to,
       status: 'done',
+      reason: typeof original === 'string' ? `the same bytes are at ${original}` : undefined,
       warning: undefined,
     };
   }

@@ -35,6 +35,15 @@ test.for([
   expect(actions((await w.run()).lines)).toEqual(['move b']);
 });
 
+test('the record of a duplicate names its original', async () => {
+  const w = workspace({ rules: RULES }, { a: 'same' });
+  await w.run();
+  w.drop({ b: 'same' });
+  await w.run();
+  const { lines } = await w.cli('log', '--json');
+  expect(lines.map(({ reason }) => reason)).toEqual([undefined, `the same bytes are at ${w.path('out/a')}`]);
+});
+
 test('files that are indexed in the inbox itself are not all set aside', async () => {
   const w = workspace({ rules: [RULES[0]] }, { a: 'same', b: 'same', c: 'same' });
   await w.cli('index', 'in');
