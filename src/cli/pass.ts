@@ -64,7 +64,7 @@ function report(
     skipped: counts.skipped,
     failed: counts.failed,
     'not finished yet': held.length,
-    'matched by no rule': entries.filter(({ why }) => why === NO_RULE).length,
+    'that no rule acts on now': entries.filter(({ why }) => why === NO_RULE).length,
     'restored by undo, and left until "intray retry"': entries.filter(({ why }) => why === RESTORED).length,
   };
   const parts = Object.entries(tally).flatMap(([what, count]) =>

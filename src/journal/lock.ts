@@ -21,6 +21,9 @@ export function lockState(state: string): () => void {
     db?.close();
     if (codeOf(error) !== 'SQLITE_BUSY')
       throw new Refusal(`cannot use the state folder ${state}: ${messageOf(error)}`);
-    throw new Refusal(`another instance of intray holds the state folder ${state}. See "intray status".`, 3);
+    throw new Refusal(
+      `another instance of intray holds the state folder ${state}. "intray status" shows it; stop it to do this.`,
+      3,
+    );
   }
 }

@@ -38,7 +38,7 @@ export interface IntakeOptions {
   isStopping: () => boolean;
 }
 
-export const NO_RULE = 'no rule matches it';
+export const NO_RULE = 'no rule acts on it now';
 export const RESTORED = 'undo restored it; "intray retry" files it again';
 const AT_WORK = 'it is being worked on';
 

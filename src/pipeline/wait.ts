@@ -16,10 +16,20 @@ export interface Whereabouts {
   records: ActionRecord[];
 }
 
+export interface WaitRequest {
+  path: string;
+  /** Whether a file that has already gone from there does not count. */
+  next?: boolean;
+}
+
 const LOOK_EVERY_MS = 25;
 
 /** Resolves when the file at this path has been dealt with. It need not have arrived yet, or be there still. */
-export async function waitFor(pipeline: Pipeline, path: string, signal: AbortSignal): Promise<Whereabouts> {
+export async function waitFor(
+  pipeline: Pipeline,
+  { path, next }: WaitRequest,
+  signal: AbortSignal,
+): Promise<Whereabouts> {
   const { journal, config, runner } = pipeline;
   const inbox = inboxOf(config.inboxes, path);
   if (!inbox) throw new Refusal(`${path} is in no inbox`);
@@ -31,6 +41,7 @@ export async function waitFor(pipeline: Pipeline, path: string, signal: AbortSig
   let chain = journal.records.latestChainFrom(path);
   // A file that is here now is not the one that was taken from here before.
   if (entry() && chain !== undefined && !journal.records.get(chain)?.detail.kept) chain = undefined;
+  if (next && !entry()) chain = undefined;
   const listen = (records: ActionRecord[]): void => {
     const id = records.findLast(({ from }) => from === path)?.id;
     if (id) chain = journal.records.get(id)?.chain;

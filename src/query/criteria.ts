@@ -1,6 +1,6 @@
 import { SourceDocument } from '../config/document.ts';
 import { findings, parseAt } from '../config/issues.ts';
-import { ConfigError, type Problem, tidy } from '../config/problems.ts';
+import { ConfigError, problem, type Problem, tidy } from '../config/problems.ts';
 import type { Test } from '../rules/condition.ts';
 import { allOf } from '../rules/conditions/logic.ts';
 import { usesCondition, whenSchema } from '../rules/when.ts';
@@ -65,6 +65,11 @@ export function readCriteria(criteria: Criteria, context: ReadContext): { test: 
       yaml.test(text) ? readYaml(flag, text).data : text,
     );
     if (values) tests.push(readFlag(flag, { [flag]: values.length === 1 ? values[0] : values }));
+  }
+  for (const flag of ['keyword', 'content'] as const) {
+    if (!criteria[flag]?.some((text) => text.includes(',') && !LIST_OR_MAP.test(text))) continue;
+    const message = 'this is one phrase with a comma in it. For several words, repeat the flag';
+    warnings.push(problem({ file: `--${flag}`, line: 1, column: 1 }, message, 'warning'));
   }
   for (const flag of ['older', 'newer'] as const) {
     if (criteria[flag] !== undefined) tests.push(readFlag(flag, { modified: { [flag]: criteria[flag] } }));

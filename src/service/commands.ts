@@ -4,7 +4,7 @@ import type { Pipeline } from '../pipeline/pipeline.ts';
 import { retry, type RetrySelection } from '../pipeline/retry.ts';
 import { type Status, statusOf } from '../pipeline/status.ts';
 import { undo, type UndoReport, type UndoSelection } from '../pipeline/undo.ts';
-import { waitFor, type Whereabouts } from '../pipeline/wait.ts';
+import { waitFor, type WaitRequest, type Whereabouts } from '../pipeline/wait.ts';
 import { Refusal } from '../text/errors.ts';
 import type { Daemon } from './daemon.ts';
 
@@ -21,7 +21,7 @@ export interface Commands extends StateCommands {
   pause: (request: { inbox?: string; paused: boolean }) => string[];
   /** Gives the warnings. */
   reload: (argument: null) => Promise<string[]>;
-  wait: (path: string, signal: AbortSignal) => Promise<Whereabouts>;
+  wait: (request: WaitRequest, signal: AbortSignal) => Promise<Whereabouts>;
   /** Gives the page's URL, with its token. */
   ui: (argument: null) => Promise<string>;
 }
@@ -62,7 +62,7 @@ export function daemonCommands(daemon: Daemon): Commands {
       return chosen.map(({ name }) => name);
     },
     reload: () => daemon.reload(),
-    wait: (path, signal) => waitFor(pipeline, path, signal),
+    wait: (request, signal) => waitFor(pipeline, request, signal),
     ui: () => daemon.page.url(),
   };
 }

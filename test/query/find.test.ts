@@ -135,6 +135,15 @@ test('ends quietly when its reader does', () => {
   expect(shell(line, root)).toBe('1\n0\n');
 });
 
+test('warns of a comma in a keyword, which makes no list', async () => {
+  const root = scratch({ 'bill.txt': '1' });
+  expect((await intray(['find', root, '--keyword', 'bill,receipt'])).stderr).toMatch(/repeat the flag/);
+  expect(await intray(['find', root, '--keyword', '[bill, receipt]'])).toMatchObject({
+    stdout: `${root}/bill.txt\n`,
+    stderr: '',
+  });
+});
+
 test('goes on past a folder that cannot be read', async (context) => {
   const root = scratch({ 'closed/a': '1', 'open/b': '2' });
   expect(await intray(['find', root], lock(context, join(root, 'closed')))).toMatchObject({

@@ -115,6 +115,13 @@ test('wait prints where a file went, whether it is asked before or after', async
   closeSync(fd);
   for (const result of [await early, await w.cli('wait', 'in/a.txt')])
     expect(result).toMatchObject({ code: 0, stdout: `${w.path('out/b.txt')}\n` });
+  expect((await w.cli('wait', 'in/a.txt', '--next', '--timeout', '300ms')).code).toBe(1);
+  const again = openSync(w.path('in/a.txt'), 'w');
+  const next = w.cli('wait', 'in/a.txt', '--next');
+  expect((await w.cli('wait', 'in/a.txt', '--timeout', '1s')).code).toBe(1);
+  writeFileSync(again, 'again');
+  closeSync(again);
+  expect((await next).stdout).toBe(`${w.path('out/b (1).txt')}\n`);
   w.drop({ 'other.txt': '2', 'bad.txt': '3' });
   expect(await w.cli('wait', 'in/other.txt')).toMatchObject({
     code: 0,

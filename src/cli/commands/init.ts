@@ -35,9 +35,10 @@ export function define(command: Command): void {
         if (json) printJson({ path, status });
         else print(`${status.padEnd(5)}  ${showPath(path)}`);
       }
+      const intray = config === undefined ? 'intray' : `intray -c ${showPath(file)}`;
       if (!json)
         print(
-          '\nEdit them to taste. Then: "intray run --dry-run" shows what would happen, and "intray watch" begins.',
+          `\nEdit them to taste. Then: "${intray} run --dry-run" shows what would happen, and "${intray} watch" begins.`,
         );
     });
 }

@@ -37,7 +37,12 @@ export function define(command: Command): void {
       endWithReader();
       const first = await show(state, filter, limit, json);
       if (first.count === 0 && !json && !follow)
-        complain(text === undefined ? 'Nothing is on record.' : `No record mentions "${text}".`, 'dim');
+        complain(
+          text === undefined
+            ? `Nothing ${(since ?? rule ?? failed) ? 'of that kind ' : ''}is on record.`
+            : `No record mentions "${text}".`,
+          'dim',
+        );
       if (first.count === limit && options.limit === undefined && !follow)
         complain(`The latest ${limit}; --limit shows more.`, 'dim');
       if (!follow) return;

@@ -53,7 +53,7 @@ function show(inbox: InboxStatus): void {
     row('failed', `${showPath(path)}: ${printable(error)} ${paint('dim', `(${then})`)}`, 'red');
   }
   if (counts.failed > SHOWN) row('failed', `${counts.failed - SHOWN} more`, 'red');
-  if (counts.unmatched > 0) row('staying', `${plural(counts.unmatched, 'file')} that no rule matches`);
+  if (counts.unmatched > 0) row('staying', `${plural(counts.unmatched, 'file')} that no rule acts on now`);
   if (counts.restored > 0) row('staying', `${plural(counts.restored, 'file')} that undo restored`);
   for (const { folder, free } of inbox.space) row('free', `${formatSize(free)} at ${showPath(folder)}`);
   for (const { rule, next } of inbox.schedules)

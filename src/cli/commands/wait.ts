@@ -11,13 +11,17 @@ import { complain, print, printJson } from '../output.ts';
 export function define(command: Command): void {
   command
     .argument('<file>', 'its path in an inbox')
+    .option('--next', 'a file of that name that has already gone does not count')
     .option('--timeout <duration>', 'give up after this long, such as 30s', (value) =>
       durationOption(/^[\d.]+$/.test(value) ? `${value}s` : value),
     )
     .action(async (file: string) => {
-      const { config, json, timeout } = optionsOf<{ timeout?: number }>(command);
+      const { config, json, next, timeout } = optionsOf<{ next?: boolean; timeout?: number }>(command);
       const limit = timeout === undefined ? [] : [sleep(Math.min(timeout, 2 ** 31 - 1), undefined)];
-      const found = await Promise.race([ask(findState(config), 'wait', filePath(file)), ...limit]);
+      const found = await Promise.race([
+        ask(findState(config), 'wait', { path: filePath(file), next }),
+        ...limit,
+      ]);
       if (!found)
         throw new Refusal(
           `timed out: ${file} was not dealt with in ${formatDuration(timeout ?? 0)}. "intray status" says why.`,

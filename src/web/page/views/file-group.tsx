@@ -33,7 +33,7 @@ const KINDS = {
     tone: 'muted',
     retry: ['File again', 'File all again'],
   },
-  unmatched: { title: 'No rule matches', icon: 'file', tone: 'muted' },
+  unmatched: { title: 'No rule acts now', icon: 'file', tone: 'muted' },
 } satisfies Record<string, Kind>;
 
 const SHOWN = 5;
