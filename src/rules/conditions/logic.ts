@@ -48,19 +48,22 @@ export function allOf(tests: Test[]): Omit<Test, 'key'> {
 /** One part that gives the `decisive` answer settles it, even if another is unknown. */
 function join(tests: Test[], decisive: boolean): Omit<Test, 'key'> & { parts: Test[] } {
   const parts = tests.toSorted((a, b) => a.cost - b.cost);
+  const together = (file: Facts): Truth => {
+    let otherwise: Truth = !decisive;
+    for (const part of parts) {
+      const truth = part.holds(file);
+      if (truth === decisive) return decisive;
+      if (typeof truth !== 'boolean') otherwise = truth;
+    }
+    return otherwise;
+  };
+  const [only] = parts.length === 1 ? parts : [];
   return {
     parts,
     cost: Math.max(0, ...parts.map(({ cost }) => cost)),
     wants: '',
     sets: parts.flatMap(({ sets = [] }) => sets),
-    holds: (file) => {
-      let otherwise: Truth = !decisive;
-      for (const part of parts) {
-        const truth = part.holds(file);
-        if (truth === decisive) return decisive;
-        if (typeof truth !== 'boolean') otherwise = truth;
-      }
-      return otherwise;
-    },
+    // Most rules have one condition, and each is tried on every file.
+    holds: only?.holds ?? together,
   };
 }
