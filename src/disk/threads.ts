@@ -38,7 +38,7 @@ export class Threads<T extends Tasks> {
   private readonly busy = new Map<Worker, Call>();
   private readonly idle: Worker[] = [];
   private impatience: NodeJS.Timeout | undefined;
-  private readonly retirement = setTimeout(() => this.retire(this.keep), RETIRE_AFTER_MS).unref();
+  private readonly retirement = setTimeout(() => this.renew(), RETIRE_AFTER_MS).unref();
 
   constructor(
     private readonly entry: string,
@@ -47,7 +47,7 @@ export class Threads<T extends Tasks> {
     /** Beyond this many, one starts only for a call that the others have kept waiting. */
     private readonly usual = most,
   ) {
-    while (this.idle.length < keep) this.idle.push(this.start());
+    this.warmUp();
   }
 
   readonly call: Caller<T> = (task, ...args) =>
@@ -72,7 +72,7 @@ export class Threads<T extends Tasks> {
 
   close(): void {
     clearTimeout(this.retirement);
-    this.retire(0);
+    this.retire();
   }
 
   private dispatch(allowed = this.usual): void {
@@ -119,8 +119,19 @@ export class Threads<T extends Tasks> {
     return worker;
   }
 
-  private retire(keep: number): void {
-    for (const worker of this.idle.splice(keep)) void end(worker);
+  // An idle thread does not collect the garbage of a busy time, so those that are kept are new ones.
+  private renew(): void {
+    if (this.idle.length <= this.keep) return;
+    this.retire();
+    this.warmUp();
+  }
+
+  private warmUp(): void {
+    while (this.idle.length < this.keep) this.idle.push(this.start());
+  }
+
+  private retire(): void {
+    for (const worker of this.idle.splice(0)) void end(worker);
   }
 }
 

@@ -1,7 +1,12 @@
+import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { Threads } from '../../src/disk/threads.ts';
 import { packageFile } from '../../src/text/package.ts';
+import { scratch } from '../support/tree.ts';
+
+const ANSWER_WITH_ID = `const { parentPort, threadId } = require('node:worker_threads');
+parentPort.on('message', () => parentPort.postMessage({ value: threadId }));`;
 
 // A failure shows as an abort of the process that runs this test.
 test('a thread may be ended at any moment of its start, while it loads native code too', async () => {
@@ -20,4 +25,18 @@ test('a thread may be ended at any moment of its start, while it loads native co
   const last = start();
   expect(await last.call('stat', import.meta.filename)).toMatchObject({ kind: 'file' });
   last.close();
+});
+
+test('after a busy time all threads end, and a new one answers', async () => {
+  const entry = join(scratch({ 'id.cjs': ANSWER_WITH_ID }), 'id.cjs');
+  vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout'] });
+  onTestFinished(() => void vi.useRealTimers());
+  const threads = new Threads(entry, 2, 1);
+  const busy = await Promise.all([threads.call('id'), threads.call('id')]);
+  vi.advanceTimersByTime(60_000);
+  const fresh = await threads.call('id');
+  expect(new Set([...busy, fresh]).size).toBe(3);
+  vi.advanceTimersByTime(60_000);
+  expect(await threads.call('id')).toBe(fresh);
+  threads.close();
 });
