@@ -1,10 +1,25 @@
 import type { Step } from '../actions/action.ts';
+import type { Inbox } from './config.ts';
+import { problem, type Problem } from './problems.ts';
 
 const TAKES_IT_AWAY = ['move', 'rename', 'trash', 'delete'];
 const KEEPS_ITS_KIND = ['move', 'copy', 'rename', 'link'];
 
-/** What is valid in a rule's actions, but is hardly what was meant. */
-export function slipsIn(steps: readonly Step[], takesFolders: boolean): string[] {
+/** What is valid in an inbox's rules, but is hardly what was meant. */
+export function slipsIn({ rules, folders }: Inbox): Problem[] {
+  const catchAll = rules.findIndex((rule) => !rule.when && !rule.continues && !rule.schedule);
+  return rules.flatMap((rule, index) => {
+    const slips = actionSlips(rule.steps, folders === 'whole');
+    if (catchAll !== -1 && index > catchAll && !rule.schedule) {
+      slips.push(
+        `this rule is never tried, because "${rules[catchAll]?.name ?? ''}" takes every file. Move it up, or give that rule "continue: true"`,
+      );
+    }
+    return slips.map((slip) => problem(rule.place, slip, 'warning'));
+  });
+}
+
+function actionSlips(steps: readonly Step[], takesFolders: boolean): string[] {
   return steps.flatMap((step, index) => {
     const leaves = steps.slice(index + 1).find(({ action }) => TAKES_IT_AWAY.includes(action));
     const format = step.templates

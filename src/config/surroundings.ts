@@ -2,12 +2,13 @@ import { accessSync, constants, existsSync, statSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { surveyDestination } from '../disk/destination.ts';
 import { ocrProblems } from '../facts/ocr-check.ts';
+import type { Rule } from '../rules/rule.ts';
 import { codeOf, messageOf } from '../text/errors.ts';
 import { type Config, destinationsOf, type Inbox } from './config.ts';
 import { type Place, problem, type Problem, tidy } from './problems.ts';
 import { slipsIn } from './slips.ts';
 
-/** What is wrong not with the configuration's text, but with the folders and programs that it names. */
+/** What is wrong with the folders and programs that a valid configuration names, and its likely slips. */
 export function checkSurroundings(config: Config): Problem[] {
   const writable = (what: string, folder: string, place: Place): Problem[] => {
     try {
@@ -24,7 +25,8 @@ export function checkSurroundings(config: Config): Problem[] {
       ...inboxProblems(inbox),
       ...destinationsOf(inbox).flatMap(({ folder, place }) => writable('the destination', folder, place)),
       ...(inbox.ocr ? ocrProblems(inbox.ocr) : []).map((message) => problem(inbox.place, message)),
-      ...ruleProblems(inbox),
+      ...inbox.rules.flatMap(programProblems),
+      ...slipsIn(inbox),
     ]),
   ]);
 }
@@ -51,23 +53,15 @@ export function inboxProblems({ path, place, create }: Inbox): Problem[] {
   }
 }
 
-function ruleProblems({ rules, folders }: Inbox): Problem[] {
-  const catchAll = rules.findIndex((rule) => !rule.when && !rule.continues && !rule.schedule);
-  return rules.flatMap((rule, index) => {
-    const missing = rule.steps.flatMap(({ program }) => (program && !isInstalled(program) ? [program] : []));
-    const problems = missing.map((program) =>
-      problem(
-        rule.place,
-        `cannot find the program ${program}. Install it, or correct its name`,
-        program === 'notify-send' ? 'warning' : 'error',
-      ),
-    );
-    for (const slip of slipsIn(rule.steps, folders === 'whole'))
-      problems.push(problem(rule.place, slip, 'warning'));
-    if (catchAll === -1 || index <= catchAll || rule.schedule) return problems;
-    const message = `this rule is never tried, because "${rules[catchAll]?.name ?? ''}" takes every file. Move it up, or give that rule "continue: true"`;
-    return [...problems, problem(rule.place, message, 'warning')];
-  });
+function programProblems({ steps, place }: Rule): Problem[] {
+  const missing = steps.flatMap(({ program }) => (program && !isInstalled(program) ? [program] : []));
+  return missing.map((program) =>
+    problem(
+      place,
+      `cannot find the program ${program}. Install it, or correct its name`,
+      program === 'notify-send' ? 'warning' : 'error',
+    ),
+  );
 }
 
 function isInstalled(program: string): boolean {

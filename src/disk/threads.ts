@@ -32,7 +32,7 @@ const shields = new Map<Worker, Shield>();
 // An exit ends every thread.
 process.on('exit', () => shields.forEach(announceEnd));
 
-/** Threads for synchronous system calls. They start when needed, and idle ones beyond `keep` end. */
+/** Threads for synchronous system calls. They start when needed, and after a quiet time only `keep` are left. */
 export class Threads<T extends Tasks> {
   private readonly queue: Call[] = [];
   private readonly busy = new Map<Worker, Call>();
