@@ -47,8 +47,9 @@ test.each([...examples, ...filesIn('rules', '.yaml').map((file) => [file, read(f
 
 test('every condition, action and variable has an entry', () => {
   const keys = [...CONDITIONS, ...ACTIONS].map(({ key }) => key).filter((key) => !key.includes('.'));
-  expect(headingsOf('docs/rules.md')).toEqual(expect.arrayContaining(keys));
-  expect(VARIABLES.filter((name) => !read('docs/rules.md').includes(`\`${name}\``))).toEqual([]);
+  expect(PAGES.flatMap(headingsOf)).toEqual(expect.arrayContaining(keys));
+  const manual = PAGES.map(read).join();
+  expect(VARIABLES.filter((name) => !manual.includes(`\`${name}\``))).toEqual([]);
 });
 
 test('every key of the configuration has an entry', () => {
