@@ -6,7 +6,8 @@ const TAKES_IT_AWAY = ['move', 'rename', 'trash', 'delete'];
 const KEEPS_ITS_KIND = ['move', 'copy', 'rename', 'link'];
 
 /** What is valid in an inbox's rules, but is hardly what was meant. */
-export function slipsIn({ rules, folders }: Inbox): Problem[] {
+export function slipsIn({ rules: all, folders }: Inbox): Problem[] {
+  const rules = all.filter(({ isEnabled }) => isEnabled);
   const catchAll = rules.findIndex((rule) => !rule.when && !rule.continues && !rule.schedule);
   return rules.flatMap((rule, index) => {
     const slips = actionSlips(rule.steps, folders === 'whole');

@@ -35,6 +35,7 @@ export function decide(
   // It is no duplicate of the copy that one of these rules has made of it.
   if (fired.length > 0 && rules.some(({ key }) => fired.includes(key))) file.readings.original = {};
   for (const rule of rules) {
+    if (!rule.isEnabled) continue;
     const acts = rule.steps.length > 0;
     if (only ? acts && !only.has(rule.name) : rule.schedule) {
       onVerdict?.(rule, only ? 'not asked for' : 'not its time');

@@ -14,6 +14,8 @@ export interface Rule {
   name: string;
   /** What the journal knows it by. A rule keeps its key through edits if it has a name. */
   key: string;
+  /** One that is not is checked and listed, but never tried. */
+  isEnabled: boolean;
   when?: Test;
   /** Those that do something. */
   steps: Step[];
@@ -39,6 +41,7 @@ export function ruleSchema(context: ReadContext): z.ZodType<RuleBody> {
     name: text
       .optional()
       .describe('Shown in the log. Naming a rule lets you edit it without it firing again'),
+    enabled: flag.optional().describe('false switches the rule off'),
     when: whenSchema(context)
       .optional()
       .describe('Conditions that must all hold. Without it, every file matches'),
@@ -48,7 +51,7 @@ export function ruleSchema(context: ReadContext): z.ZodType<RuleBody> {
       .transform(checked(parseSchedule))
       .optional()
       .describe('Fire only at these times, in cron notation'),
-  }).transform(({ name, when, then, schedule, continue: continues = false }, issues) => {
+  }).transform(({ name, enabled = true, when, then, schedule, continue: continues = false }, issues) => {
     then.forEach((steps, index) => {
       const last = then[index - 1]?.find(({ isLast }) => isLast);
       const messages = [
@@ -64,8 +67,9 @@ export function ruleSchema(context: ReadContext): z.ZodType<RuleBody> {
     ]);
     return {
       name,
+      isEnabled: enabled,
       when,
-      schedule,
+      schedule: enabled ? schedule : undefined,
       steps: steps.filter(({ plan }) => plan),
       continues: continues && !steps.some(({ isLast }) => isLast),
       needs: [...new Set(needs)],
@@ -81,9 +85,11 @@ export function toRule(
   place: Rule['place'],
   definition: unknown,
 ): Rule {
-  const { when, steps, continues, schedule, needs } = body;
-  const key = hash('sha256', JSON.stringify([inboxPath, body.name ?? definition]), 'base64url').slice(0, 16);
-  return { name, key, when, steps, continues, schedule, needs, place, definition };
+  const { isEnabled, when, steps, continues, schedule, needs } = body;
+  // Switching a rule off and on again does not make it a new one.
+  const identity = body.name ?? { ...(definition as object), enabled: undefined };
+  const key = hash('sha256', JSON.stringify([inboxPath, identity]), 'base64url').slice(0, 16);
+  return { name, key, isEnabled, when, steps, continues, schedule, needs, place, definition };
 }
 
 function variableProblems({ templates }: Step, set: readonly string[]): string[] {
