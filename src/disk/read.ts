@@ -1,9 +1,12 @@
 import { closeSync, constants, openSync, readSync } from 'node:fs';
 import { open } from 'node:fs/promises';
 import { native } from '../text/bytes.ts';
+import { codeOf } from '../text/errors.ts';
 
 // A symlink or FIFO may have taken a file's place since it was listed: neither follow it nor wait for it.
 const READ_FLAGS = constants.O_RDONLY | constants.O_NOFOLLOW | constants.O_NONBLOCK;
+// Our reading is nobody's access. Only a file's owner, or root, may ask for that.
+const NO_ATIME = process.platform === 'linux' ? constants.O_NOATIME : 0;
 
 const CHUNK_BYTES = 256 * 1024;
 
@@ -12,7 +15,12 @@ const AHEAD_BYTES = 2 * 1024 * 1024;
 let shared: Buffer | undefined;
 
 export function openToRead(path: string): number {
-  return openSync(native(path), READ_FLAGS);
+  try {
+    return openSync(native(path), READ_FLAGS | NO_ATIME);
+  } catch (error) {
+    if (codeOf(error) !== 'EPERM') throw error;
+    return openSync(native(path), READ_FLAGS);
+  }
 }
 
 export function withOpen<T>(path: string, use: (fd: number) => T): T {
@@ -37,7 +45,7 @@ export function eachChunk(fd: number, take: (chunk: Buffer) => void): number {
 
 /** As `eachChunk`, but another thread reads the next piece while this one is taken. */
 export async function eachChunkAhead(path: string, take: (chunk: Buffer) => void): Promise<void> {
-  const file = await open(native(path), READ_FLAGS);
+  const file = await open(native(path), READ_FLAGS | NO_ATIME).catch(() => open(native(path), READ_FLAGS));
   let [filling, spare] = [Buffer.allocUnsafeSlow(AHEAD_BYTES), Buffer.allocUnsafeSlow(AHEAD_BYTES)];
   try {
     for (let read = await file.read(filling); read.bytesRead > 0;) {

@@ -21,6 +21,8 @@ export interface FileStat extends Version {
   links: number;
   /** 0 where the file system keeps no birth time. */
   birth: number;
+  /** When it was last read. */
+  atime: number;
   /** Of a folder: the latest mtime in it. */
   newest?: number;
 }
@@ -53,6 +55,7 @@ export function statEntry(path: string): FileStat | undefined {
       mtime: stats.mtimeMs,
       ctime: stats.ctimeMs,
       birth: stats.birthtimeMs,
+      atime: stats.atimeMs,
       mode: stats.mode & 0o7777,
       uid: stats.uid,
       gid: stats.gid,

@@ -24,6 +24,7 @@ export interface FactSources {
   dateOrder: DateOrder;
   content: <K extends ContentFact>(fact: K, path: string) => Promise<Reading<ContentFacts[K]>>;
   sha256: (file: Facts) => Promise<string>;
+  exists?: (path: string) => Promise<boolean>;
   original?: (file: Facts) => Promise<string | undefined>;
 }
 
@@ -38,8 +39,8 @@ export interface Sighting {
 }
 
 class NotRead extends Error {
-  constructor(readonly fact: SlowFact) {
-    super(fact);
+  constructor(readonly read: () => Promise<unknown>) {
+    super('not read yet');
   }
 }
 
@@ -51,6 +52,7 @@ export class Facts {
   readonly name: string;
   /** When a condition on the file's age will next change its answer. */
   changesAt = Infinity;
+  private answers: Map<string, unknown> | undefined;
   private readonly derived: { folded?: string; category?: string; nameWords?: Words; textWords?: Words } = {};
 
   constructor(
@@ -104,8 +106,15 @@ export class Facts {
   /** Only inside `consult`. */
   get<K extends SlowFact>(fact: K): Reading<SlowFacts[K]> {
     const reading = this.readings[fact];
-    if (!reading) throw new NotRead(fact);
+    if (!reading) throw new NotRead(() => this.read(fact));
     return reading;
+  }
+
+  /** As `get`, for an answer that depends on more than the file. It is fetched once for each key. */
+  ask<T>(key: string, fetch: () => Promise<T>): T {
+    const answers = (this.answers ??= new Map<string, unknown>());
+    if (!answers.has(key)) throw new NotRead(async () => answers.set(key, await fetch()));
+    return answers.get(key) as T;
   }
 
   /** Gives a promise only if something had to be read. The question must have no side effects. */
@@ -114,7 +123,7 @@ export class Facts {
       return question();
     } catch (error) {
       if (!(error instanceof NotRead)) throw error;
-      return this.read(error.fact).then(() => this.consult(question));
+      return error.read().then(() => this.consult(question));
     }
   }
 

@@ -9,7 +9,7 @@ export interface StatList {
   numbers: Float64Array;
 }
 
-const WIDTH = 11;
+const WIDTH = 12;
 
 export function emptyList(): StatList {
   return { paths: [], numbers: new Float64Array(0) };
@@ -22,8 +22,8 @@ export function append(list: StatList, path: string, stat: FileStat): void {
     roomier.set(list.numbers);
     list.numbers = roomier;
   }
-  const { ino, size, mtime, ctime, dev, mode, uid, gid, links, birth, newest = NaN } = stat;
-  list.numbers.set([ino, size, mtime, ctime, dev, mode, uid, gid, links, birth, newest], at);
+  const { ino, size, mtime, ctime, dev, mode, uid, gid, links, birth, newest = NaN, atime } = stat;
+  list.numbers.set([ino, size, mtime, ctime, dev, mode, uid, gid, links, birth, newest, atime], at);
   list.paths.push(path);
 }
 
@@ -37,6 +37,7 @@ export function statAt({ numbers }: StatList, index: number): FileStat {
     mtime: field(2),
     ctime: field(3),
     birth: field(9),
+    atime: field(11),
     mode: field(5),
     uid: field(6),
     gid: field(7),

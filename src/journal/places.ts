@@ -12,7 +12,7 @@ export class Places extends Table {
   }
 
   add(path: string): void {
-    this.sql(`INSERT OR IGNORE INTO ${this.table} VALUES (?)`).run(native(path));
+    this.sql(`INSERT OR IGNORE INTO ${this.table} (path) VALUES (?)`).run(native(path));
   }
 
   remove(path: string): boolean {

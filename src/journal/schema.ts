@@ -51,4 +51,12 @@ export const MIGRATIONS: readonly string[] = [
   -- Small named values: when each schedule last ran, which inboxes are paused.
   CREATE TABLE settings (key TEXT PRIMARY KEY, value NOT NULL) WITHOUT ROWID;
   `,
+  `
+  -- Which file system was at each mount point. Null until it is next seen.
+  ALTER TABLE mounts ADD COLUMN identity TEXT;
+
+  -- Sources that were filed while an unseen program may have had them open. Each is kept under a hidden name
+  -- until it is due, and goes back to its origin if it has been written to.
+  CREATE TABLE kept (path PRIMARY KEY, due INTEGER NOT NULL, kept TEXT NOT NULL) WITHOUT ROWID;
+  `,
 ];

@@ -7,7 +7,7 @@ import { failure, type Failure, type Intent, type Item, type Outcome } from '../
 import { examine, place, type Verdict } from '../disk/place.ts';
 import { prepare } from '../disk/prepare.ts';
 import { isBeingWritten, itemAt, unchanged } from '../disk/source.ts';
-import { type FileStat, statEntry, statItem } from '../disk/stat.ts';
+import { exists, type FileStat, statEntry, statItem } from '../disk/stat.ts';
 import type { System } from '../disk/system.ts';
 import type { Caller } from '../disk/threads.ts';
 import { writerCheck } from '../disk/writers.ts';
@@ -55,6 +55,7 @@ export function createTasks(system: System) {
     identify: (paths: string[]): (Item | Failure | undefined)[] =>
       paths.map((path) => orFailure(() => itemAt(path))),
     stat: statItem,
+    exists,
     findOriginal,
     removeMarkers: (paths: string[]): void => {
       for (const path of paths)
