@@ -4,22 +4,6 @@
  */
 export type ClockTime = string;
 
-/** What a parser can read from a file's bytes. A field that the file lacks is left out. */
-export interface ContentFacts {
-  mime: string;
-  text: string;
-  /** The headers of a CSV or TSV. */
-  columns: string[];
-  exif: { date?: ClockTime; make?: string; model?: string; latitude?: number; longitude?: number };
-  audio: { title?: string; artist?: string; album?: string; year?: number; track?: number; genre?: string };
-  pdf: { title?: string; author?: string; pages?: number; encrypted?: boolean };
-  email: { from?: string; subject?: string; date?: ClockTime };
-  exe: { product?: string; company?: string; version?: string };
-  source: { url?: string };
-}
-
-export type ContentFact = keyof ContentFacts;
-
 /**
  * A value; or none, because the file is not of that kind; or the reason why it cannot be known.
  * `partial` says why a text is only part of the file's: a word that it lacks may yet be in the file.

@@ -1,19 +1,31 @@
 import { localIso } from '../text/time.ts';
-import type { ClockTime } from './content.ts';
-import type { Facts } from './facts.ts';
+import type { ClockTime, Reading } from './content.ts';
+import type { DateOrder } from './find-date.ts';
+import type { ContentFact, ContentFacts } from './read/index.ts';
+
+/** Where a date can come from, the most trusted first. The last is only a fallback. */
+export const DATE_SOURCES = ['photo', 'video', 'mail', 'document', 'text', 'name', 'modified'] as const;
 
 export interface DateFinding {
   date: ClockTime;
+  source: (typeof DATE_SOURCES)[number];
   /** Where it came from, in words. */
   origin: string;
 }
 
-/** The date that a file says it has: as a photo, as a mail, in its text or in its name. Else its mtime. */
-export async function readDate(file: Facts): Promise<DateFinding> {
-  const taken = (await file.read('exif')).value?.date;
-  if (taken) return { date: taken, origin: 'when the photo was taken' };
-  const sent = (await file.read('email')).value?.date;
-  if (sent) return { date: sent, origin: 'when the mail was sent' };
+interface Dated {
+  name: string;
+  modified: number;
+  sources: { dateOrder: DateOrder };
+  read: <K extends ContentFact>(fact: K) => Promise<Reading<ContentFacts[K]>>;
+}
+
+/** The date that a file says it has: in its own data, its text or its name. Else its mtime. */
+export async function readDate(file: Dated): Promise<DateFinding> {
+  const exif = await file.read('exif');
+  if (exif.value?.date) return { date: exif.value.date, source: 'photo', origin: 'when the photo was taken' };
+  const email = await file.read('email');
+  if (email.value?.date) return { date: email.value.date, source: 'mail', origin: 'when the mail was sent' };
 
   const { findDate } = await import('./find-date.ts');
   const { dateOrder } = file.sources;
@@ -25,11 +37,12 @@ export async function readDate(file: Facts): Promise<DateFinding> {
     const found = findDate(content, dateOrder, where);
     if (!found) continue;
     const order = found.ambiguous ? `, read by date_order ${dateOrder}` : '';
-    return { date: found.date, origin: `"${found.matched}" in the ${where}${order}` };
+    return { date: found.date, source: where, origin: `"${found.matched}" in the ${where}${order}` };
   }
   const unread = text.unknown === undefined ? '' : ` (its text is unknown: ${text.unknown})`;
   return {
     date: localIso(file.modified),
+    source: 'modified',
     origin: `the modification time, as the file gives no date${unread}`,
   };
 }

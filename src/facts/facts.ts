@@ -3,9 +3,10 @@ import type { FileEvent } from '../journal/record.ts';
 import { fold, splitName } from '../text/names.ts';
 import { type Words, wordsOf } from '../text/words.ts';
 import { type Categories, UNCATEGORISED } from './categories.ts';
-import type { ContentFact, ContentFacts, Reading } from './content.ts';
+import type { Reading } from './content.ts';
 import { type DateFinding, readDate } from './date.ts';
 import type { DateOrder } from './find-date.ts';
+import type { ContentFact, ContentFacts } from './read/index.ts';
 
 /** The facts that take time to read. */
 export interface SlowFacts extends ContentFacts {

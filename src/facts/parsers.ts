@@ -1,8 +1,9 @@
 import { messageOf } from '../text/errors.ts';
-import type { ContentFact, ContentFacts, Reading, ReadOptions } from './content.ts';
+import type { Reading, ReadOptions } from './content.ts';
 import { LIMITS, type Limits } from './limits.ts';
 import type { Answer, Request } from './process/messages.ts';
 import { Pool } from './process/pool.ts';
+import type { ContentFact, ContentFacts } from './read/index.ts';
 
 /** The reason given for a read that `close` cut short. It says nothing about the file. */
 export const CLOSED = 'intray stopped before it was read';

@@ -1,35 +1,61 @@
 import { splitName } from '../text/names.ts';
 import { localIso } from '../text/time.ts';
+import type { Reading } from './content.ts';
+import type { Declaration, Fact, FactType } from './fact.ts';
 import type { Facts } from './facts.ts';
+import { type ContentFact, FACTS } from './read/index.ts';
 
 /** Plain JSON, so that a chain of actions can be saved and resumed. Dates are ISO 8601. */
 export type Values = Record<string, unknown>;
 
-export const FACT_GROUPS = {
-  exif: ['date', 'make', 'model', 'latitude', 'longitude'],
-  audio: ['title', 'artist', 'album', 'year', 'track', 'genre'],
-  pdf: ['title', 'author', 'pages', 'encrypted'],
-  email: ['from', 'subject', 'date'],
-  exe: ['product', 'company', 'version'],
-  source: ['url'],
-} as const;
+/** One field of a group, such as `exif.model`. */
+export interface DottedFact {
+  key: string;
+  type: FactType;
+  summary: string;
+  /** Only inside `Facts.consult`. */
+  of: (file: Facts) => Reading<string | number | boolean>;
+}
 
-export type FactGroup = keyof typeof FACT_GROUPS;
+const DECLARED = Object.entries(FACTS) as [ContentFact, Fact<unknown>][];
 
-export const GROUP_NAMES = Object.keys(FACT_GROUPS) as FactGroup[];
+export const FACT_GROUPS: Record<string, Record<string, Declaration>> = Object.fromEntries(
+  DECLARED.flatMap(([name, { fields }]) => (fields ? [[name, fields]] : [])),
+);
+
+export const DOTTED_FACTS: readonly DottedFact[] = DECLARED.flatMap(([name, { fields = {} }]) =>
+  Object.entries(fields).map(([field, [type, summary]]) => ({
+    key: `${name}.${field}`,
+    type,
+    summary,
+    of: (file: Facts) => {
+      const { value, unknown } = file.get(name) as Reading<Record<string, string | number | boolean>>;
+      return unknown === undefined ? { value: value?.[field] } : { unknown };
+    },
+  })),
+);
 
 /** These describe the file as it arrived, and stay the same through a chain of actions. */
 const OF_ARRIVAL: Record<string, (file: Facts) => unknown> = {
   dir: ({ relative }) => relative.slice(0, Math.max(0, relative.lastIndexOf('/'))),
   category: ({ category }) => category,
-  mime: (file) => file.get('mime').value,
   modified: ({ modified }) => localIso(modified),
   created: ({ created }) => localIso(created),
   arrived: ({ seen }) => localIso(seen.arrived),
   event: ({ seen }) => seen.event,
   date: (file) => file.get('date').value?.date,
-  ...Object.fromEntries(GROUP_NAMES.map((group) => [group, (file: Facts) => file.get(group).value])),
-  text: (file) => file.get('text').value,
+  date_source: (file) => file.get('date').value?.source,
+  ...Object.fromEntries(
+    DECLARED.filter(([, { variable, fields }]) => variable ?? fields).map(([name, { fields }]) => [
+      name,
+      (file: Facts) => {
+        const { value } = file.get(name);
+        return fields && value
+          ? Object.fromEntries(Object.entries(value).filter(([key]) => key in fields))
+          : value;
+      },
+    ]),
+  ),
 };
 
 export const ARRIVAL_VARIABLES = Object.keys(OF_ARRIVAL);
@@ -38,13 +64,21 @@ export const ARRIVAL_VARIABLES = Object.keys(OF_ARRIVAL);
 export const VARIABLES: readonly string[] = [
   ...['name', 'stem', 'ext', 'path', 'size', 'sha256', 'now', 'inbox', 'rule'],
   ...ARRIVAL_VARIABLES.filter((name) => !(name in FACT_GROUPS)),
-  ...GROUP_NAMES.flatMap((group) => FACT_GROUPS[group].map((field) => `${group}.${field}`)),
+  ...DOTTED_FACTS.map(({ key }) => key),
+];
+
+/** Those that the filter `date` can format. */
+export const DATE_VARIABLES: readonly string[] = [
+  ...['modified', 'created', 'arrived', 'now', 'date'],
+  ...DOTTED_FACTS.filter(({ type }) => type === 'date').map(({ key }) => key),
 ];
 
 /** Only inside `Facts.consult`. Other names are passed over. */
 export function arrivalValues(file: Facts, names: readonly string[]): Values {
   const values: Values = {};
   for (const name of names) if (name in OF_ARRIVAL) values[name] = OF_ARRIVAL[name]?.(file) ?? null;
+  // Whoever uses the date must be able to tell a fallback from a fact.
+  if ('date' in values) values.date_source = OF_ARRIVAL.date_source?.(file);
   return values;
 }
 

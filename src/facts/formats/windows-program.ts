@@ -1,4 +1,4 @@
-import type { OpenFile } from './open-file.ts';
+import type { OpenFile } from '../file/open-file.ts';
 
 const SECTION_BYTES = 40;
 const VERSION_TYPE = 16;

@@ -1,16 +1,12 @@
-import type { ContentFact, ContentFacts, Reading } from '../content.ts';
-import type { Limits } from '../limits.ts';
+import type { Reading } from '../content.ts';
+import type { FileRequest } from '../file/open-file.ts';
+import type { ContentFact } from '../read/index.ts';
 
-export interface Request {
+export interface Request extends FileRequest {
   fact: ContentFact;
-  path: string;
-  limits: Limits;
-  ocr: readonly string[];
-  /** OCR takes long, so a read first only finds out whether it is needed, and is then sent again. */
-  mayRunOcr: boolean;
 }
 
-export type Answer = Reading<ContentFacts[ContentFact]> | 'needs-ocr';
+export type Answer = Reading<unknown> | 'needs-ocr';
 
 export interface Reply {
   answer: Answer;

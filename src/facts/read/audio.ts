@@ -1,50 +1,61 @@
-import {
-  CouldNotDetermineFileTypeError,
-  parseBuffer,
-  parseFile,
-  UnsupportedFileTypeError,
-  type IAudioMetadata,
-} from 'music-metadata';
-import type { ContentFacts, Reading } from '../content.ts';
+import type { IAudioMetadata } from 'music-metadata';
+import { group } from '../fact.ts';
+import type { OpenFile } from '../file/open-file.ts';
 import { field } from '../formats/field.ts';
-import { kindOf } from '../formats/kind.ts';
-import type { OpenFile } from '../formats/open-file.ts';
 import { damaged } from '../formats/problems.ts';
 
 // Audiobooks and music often come in containers that are labelled as video.
 const MAY_HAVE_TAGS = /^audio\/|^video\/(mp4|webm|matroska)$|^application\/(ogg|vnd\.ms-asf)$/;
 const OPTIONS = { skipCovers: true, duration: false };
 
-export async function readAudio(file: OpenFile): Promise<Reading<ContentFacts['audio']>> {
-  const { mime } = await kindOf(file);
-  if (!MAY_HAVE_TAGS.test(mime)) return {};
-  try {
-    const { common, format } = await parse(file, mime);
+export const audio = group(
+  {
+    title: ['text', 'The title of a track'],
+    artist: ['text', 'The artist of a track, or else of its album'],
+    album: ['text', 'The album that a track is from'],
+    album_artist: ['text', 'The artist of the whole album'],
+    year: ['number', 'The year of a track'],
+    track: ['number', 'The number of a track'],
+    disc: ['number', 'The number of the disc that a track is on'],
+    genre: ['text', 'The genre of a track'],
+  },
+  async (file) => {
+    const { mime } = file.kind;
+    if (!MAY_HAVE_TAGS.test(mime)) return {};
+    const tags = await parse(file);
+    if (!tags) return { value: {} };
+    const { common, format } = tags;
     if (format.hasVideo && !mime.startsWith('audio/')) return {};
-    if (!format.container && !format.tagTypes.length) throw new Error('it holds neither sound nor tags');
+    if (!format.container && !format.tagTypes.length)
+      throw damaged('audio file', 'it holds neither sound nor tags');
     return {
       value: {
         title: field(common.title),
         artist: field(common.artist) ?? field(common.albumartist),
         album: field(common.album),
+        album_artist: field(common.albumartist),
         year: counted(common.year),
         track: counted(common.track.no),
+        disc: counted(common.disk.no),
         genre: field(common.genre?.[0]),
       },
     };
-  } catch (error) {
-    if (error instanceof UnsupportedFileTypeError) return { value: {} };
-    throw damaged('audio file', error);
-  }
-}
+  },
+);
 
-async function parse(file: OpenFile, mime: string): Promise<IAudioMetadata> {
+/** Gives nothing for a format that has no tags. */
+async function parse(file: OpenFile): Promise<IAudioMetadata | undefined> {
+  const { CouldNotDetermineFileTypeError, parseBlob, parseBuffer, UnsupportedFileTypeError } =
+    await import('music-metadata');
   try {
-    return await parseFile(file.alias, OPTIONS);
+    return await parseBlob(file.blob, OPTIONS).catch((error: unknown) => {
+      // A recorded stream starts in the middle of a frame, and only its name says what it is.
+      if (!(error instanceof CouldNotDetermineFileTypeError)) throw error;
+      return parseBuffer(file.whole(), file.kind.mime, OPTIONS);
+    });
   } catch (error) {
-    // A recorded stream starts in the middle of a frame, and only its name says what it is.
-    if (error instanceof CouldNotDetermineFileTypeError) return parseBuffer(file.whole(), mime, OPTIONS);
-    throw error;
+    if (error instanceof UnsupportedFileTypeError) return undefined;
+    throw damaged('audio file', error);
   }
 }
 

@@ -1,38 +1,23 @@
-import type { ClockTime, ContentFacts, Reading } from '../content.ts';
-import { atTime, calendarDay } from '../dates/clock-time.ts';
-import { MONTHS } from '../dates/months.ts';
+import { group } from '../fact.ts';
 import { field } from '../formats/field.ts';
-import { kindOf } from '../formats/kind.ts';
-import { mailHeaders, repaired } from '../formats/mail.ts';
-import type { OpenFile } from '../formats/open-file.ts';
 
-const DATE =
-  /(\d\d?)[ -]([a-z]{3})[a-z]*[ -](\d{4}|\d\d)\b(?: (\d\d?):(\d\d)(?::(\d\d))? ?([+-]\d{4}|[a-z]+)?)?/i;
-const ZONES: Partial<Record<string, string>> = {
-  ...{ Z: '+0000', UT: '+0000', UTC: '+0000', GMT: '+0000' },
-  ...{ EST: '-0500', CST: '-0600', MST: '-0700', PST: '-0800' },
-  ...{ EDT: '-0400', CDT: '-0500', MDT: '-0600', PDT: '-0700' },
-};
-
-export async function readEmail(file: OpenFile): Promise<Reading<ContentFacts['email']>> {
-  if ((await kindOf(file)).mime !== 'message/rfc822') return {};
-  const { from, subject, headers } = await mailHeaders(file);
-  return {
-    value: {
-      from: field(from?.address ?? from?.group[0]?.address),
-      subject: field(repaired(subject)),
-      date: sendersClock(field(headers.find(({ key }) => key === 'date')?.value) ?? ''),
-    },
-  };
-}
-
-/** The library gives the date in UTC, which may be another day than the sender's. */
-function sendersClock(header: string): ClockTime | undefined {
-  const found = DATE.exec(header);
-  if (!found) return undefined;
-  const [, day, month = '', year = '', hour, minute, second = '0', zone = ''] = found;
-  const century = year.length === 4 ? 0 : Number(year) < 50 ? 2000 : 1900;
-  const date = calendarDay(century + Number(year), MONTHS.get(month.toLowerCase()) ?? 0, Number(day));
-  const offset = (ZONES[zone.toUpperCase()] ?? zone).replace('-0000', '+0000').replace(/\d\d$/, ':$&');
-  return date && atTime(date, Number(hour), Number(minute), Number(second), offset);
-}
+export const email = group(
+  {
+    from: ['text', "The address of a mail's sender"],
+    subject: ['text', 'The subject of a mail'],
+    date: ['date', "When a mail was sent, by its sender's clock"],
+  },
+  async (file) => {
+    if (file.kind.mime !== 'message/rfc822') return {};
+    const { mailHeaders, repaired } = await import('../formats/mail/eml.ts');
+    const { sendersClock } = await import('../formats/mail/date-header.ts');
+    const { from, subject, headers } = await mailHeaders(file);
+    return {
+      value: {
+        from: field(from?.address ?? from?.group[0]?.address),
+        subject: field(repaired(subject)),
+        date: sendersClock(field(headers.find(({ key }) => key === 'date')?.value) ?? ''),
+      },
+    };
+  },
+);

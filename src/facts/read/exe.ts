@@ -1,6 +1,5 @@
-import type { ContentFacts, Reading } from '../content.ts';
 import { field } from '../formats/field.ts';
-import type { OpenFile } from '../formats/open-file.ts';
+import { group, type ValuesOf } from '../fact.ts';
 import { damaged } from '../formats/problems.ts';
 import { headerPosition, versionResource } from '../formats/windows-program.ts';
 
@@ -14,7 +13,13 @@ interface Block {
 
 const US_ENGLISH = '0409';
 
-export function readExe(file: OpenFile): Reading<ContentFacts['exe']> {
+const FIELDS = {
+  product: ['text', 'The name of a Windows program'],
+  company: ['text', 'The maker of a Windows program'],
+  version: ['text', 'The version of a Windows program'],
+} as const;
+
+export const exe = group(FIELDS, (file) => {
   const header = file.isFolder ? undefined : headerPosition(file);
   if (header === undefined) return {};
   try {
@@ -23,9 +28,9 @@ export function readExe(file: OpenFile): Reading<ContentFacts['exe']> {
   } catch (error) {
     throw damaged('program', error);
   }
-}
+});
 
-function describe(resource: Buffer): ContentFacts['exe'] {
+function describe(resource: Buffer): ValuesOf<typeof FIELDS> {
   const [root] = blocks(resource);
   if (root?.key !== 'VS_VERSION_INFO') throw new Error('its version information is not readable');
   const tables = blocks(root.body.subarray(aligned(root.valueLength)))

@@ -1,7 +1,6 @@
-import type { Reading } from '../content.ts';
-import { kindOf } from '../formats/kind.ts';
-import type { OpenFile } from '../formats/open-file.ts';
+import type { Fact } from '../fact.ts';
 
-export async function readMime(file: OpenFile): Promise<Reading<string>> {
-  return { value: (await kindOf(file)).mime };
-}
+export const mime: Fact<string> = {
+  variable: ['text', 'The media type, by the content first and the name second'],
+  read: ({ kind }) => ({ value: kind.mime }),
+};

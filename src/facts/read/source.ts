@@ -1,8 +1,13 @@
-import { readAttribute } from '../../disk/attributes.ts';
-import type { ContentFacts, Reading } from '../content.ts';
-import type { OpenFile } from '../formats/open-file.ts';
+import { group } from '../fact.ts';
 
-export function readSource(file: OpenFile): Reading<ContentFacts['source']> {
-  const url = readAttribute(file.request.path, 'user.xdg.origin.url')?.toString().replaceAll('\0', '').trim();
-  return url ? { value: { url } } : {};
-}
+export const source = group(
+  { url: ['text', 'The address that a file was downloaded from'] },
+  async (file) => {
+    const { readAttribute } = await import('../../disk/attributes.ts');
+    const url = readAttribute(file.request.path, 'user.xdg.origin.url')
+      ?.toString()
+      .replaceAll('\0', '')
+      .trim();
+    return url ? { value: { url } } : {};
+  },
+);

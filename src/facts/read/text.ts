@@ -1,6 +1,6 @@
-import type { Reading } from '../content.ts';
-import { COMPOUND_FILE, kindOf, type Kind } from '../formats/kind.ts';
-import type { OpenFile } from '../formats/open-file.ts';
+import type { Fact } from '../fact.ts';
+import { COMPOUND_FILE } from '../file/kind.ts';
+import type { OpenFile } from '../file/open-file.ts';
 import { Locked } from '../formats/problems.ts';
 import { TextBuffer } from '../formats/text-buffer.ts';
 
@@ -9,25 +9,29 @@ const ZIPPED = /officedocument|opendocument|macroenabled|epub/;
 const UNSUPPORTED = /^application\/(msword|rtf|vnd\.ms-(excel|powerpoint|outlook))$/;
 const MOST_BYTES_A_CHARACTER = 4;
 
-export async function readText(file: OpenFile): Promise<Reading<string>> {
-  const text = new TextBuffer(file.limits.textLength);
-  await add(file, await kindOf(file), text);
-  return text.reading();
-}
+export const text: Fact<string> = {
+  variable: ['text', 'The words of a document'],
+  read: async (file) => {
+    const buffer = new TextBuffer(file.limits.textLength);
+    await add(file, buffer);
+    return buffer.reading();
+  },
+};
 
-async function add(file: OpenFile, { mime, signature, isText }: Kind, text: TextBuffer): Promise<void> {
-  if (mime === 'application/pdf') return (await import('../formats/pdf-text.ts')).addPdf(file, text);
-  if (mime === 'message/rfc822') return (await import('../formats/mail.ts')).addMail(file, text);
+async function add(file: OpenFile, text: TextBuffer): Promise<void> {
+  const { mime, signature, isText } = file.kind;
+  if (mime === 'application/pdf') return (await import('../formats/pdf/text.ts')).addPdf(file, text);
+  if (mime === 'message/rfc822') return (await import('../formats/mail/eml.ts')).addMail(file, text);
   if (ZIPPED.test(mime)) {
     if (signature === COMPOUND_FILE) throw new Locked('document');
-    return (await import('../formats/office.ts')).addOffice(file, text);
+    return (await import('../formats/office/office.ts')).addOffice(file, text);
   }
   if (UNSUPPORTED.test(mime) && (signature !== undefined || !isText)) {
     throw new Error(`intray cannot read the text of this format (${mime})`);
   }
   if (isText) return addCharacters(file, mime, text);
   if (mime.startsWith('image/'))
-    return (await import('../formats/image-text.ts')).addImage(file, signature, text);
+    return (await import('../formats/media/image-text.ts')).addImage(file, signature, text);
   if (mime.startsWith('text/')) throw new Error('it is named as a text file, but its bytes are not text');
 }
 

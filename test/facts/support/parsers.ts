@@ -1,8 +1,9 @@
 import { join } from 'node:path';
 import { afterAll, onTestFinished } from 'vitest';
-import type { ContentFact, ReadOptions } from '../../../src/facts/content.ts';
+import type { ReadOptions } from '../../../src/facts/content.ts';
 import type { Limits } from '../../../src/facts/limits.ts';
 import { Parsers } from '../../../src/facts/parsers.ts';
+import type { ContentFact } from '../../../src/facts/read/index.ts';
 import { scratch } from '../../support/tree.ts';
 
 /** Serves a whole test file, so that its process starts only once. */

@@ -1,7 +1,7 @@
 import { Ocr } from './ocr.ts';
-import type { OpenFile } from './open-file.ts';
-import { damaged } from './problems.ts';
-import type { TextBuffer } from './text-buffer.ts';
+import type { OpenFile } from '../../file/open-file.ts';
+import { damaged } from '../problems.ts';
+import type { TextBuffer } from '../text-buffer.ts';
 
 const READABLE = /^image\/(jpeg|a?png|tiff|webp|gif|bmp|jp2)$/;
 

@@ -1,7 +1,7 @@
-import { Ocr } from './ocr.ts';
-import type { OpenFile } from './open-file.ts';
-import { withPdf, type PdfDocument } from './pdf-document.ts';
-import { unhyphenated, type TextBuffer } from './text-buffer.ts';
+import { Ocr } from '../media/ocr.ts';
+import type { OpenFile } from '../../file/open-file.ts';
+import { withPdf, type PdfDocument } from './document.ts';
+import { unhyphenated, type TextBuffer } from '../text-buffer.ts';
 
 // A scanned page may carry a little real text: a page number, or the stamp of the scanner's app.
 const LEAST_CHARACTERS = 50;

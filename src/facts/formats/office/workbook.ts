@@ -1,6 +1,6 @@
-import { DAY } from '../../text/units.ts';
-import type { TextBuffer } from './text-buffer.ts';
-import { visitXml } from './xml.ts';
+import { DAY } from '../../../text/units.ts';
+import type { TextBuffer } from '../text-buffer.ts';
+import { visitXml } from '../xml.ts';
 import type { ZipPackage } from './zip-package.ts';
 
 const BUILT_IN_DATE_FORMATS = ['14', '15', '16', '17', '22'];

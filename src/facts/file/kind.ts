@@ -1,7 +1,5 @@
-import { fileTypeFromFile } from 'file-type';
 import { markedEncoding } from '../../text/unicode.ts';
 import { mimeOfExtension } from './extensions.ts';
-import type { OpenFile } from './open-file.ts';
 
 export interface Kind {
   mime: string;
@@ -14,7 +12,14 @@ export interface Kind {
 /** The container of old Office files, and of new ones that have a password. */
 export const COMPOUND_FILE = 'application/x-cfb';
 
-const HEAD_BYTES = 8192;
+export const HEAD_BYTES = 8192;
+
+// The files that come by the thousand are told without loading the library.
+const COMMON = [
+  ['\xff\xd8\xff\xe0', 'image/jpeg'],
+  ['\xff\xd8\xff\xe1', 'image/jpeg'],
+  ['%PDF-', 'application/pdf'],
+] as const;
 const STRAY_CONTROLS = 0.02;
 const TEXT_SIGNATURE = /^text\/|^application\/(pdf|rtf|xml|postscript|eps|x-ms-regedit|pgp-encrypted)$/;
 // A signature that only names a container leaves it to the extension to say what is inside.
@@ -27,13 +32,16 @@ const HTML_START =
   /^\s*(?:<\?xml[^>]*>\s*)?(?:<!--(?:(?!-->).)*-->\s*)*<(?:!doctype\s+html|html|head|body)[\s>]/is;
 const MAIL_HEADERS = [/^from:/im, /^(?:received|message-id|mime-version|return-path):/im];
 
-export async function kindOf(file: OpenFile): Promise<Kind> {
-  if (file.isFolder) return { mime: 'inode/directory', signature: undefined, isText: false };
-  const head = characters(file.bytes(0, HEAD_BYTES));
+/** From a file's first `HEAD_BYTES` and its extension. Only some containers need a look at the `whole`. */
+export async function kindOf(start: Buffer, extension: string, whole: Blob): Promise<Kind> {
+  const known = COMMON.find(([magic]) => start.toString('latin1', 0, magic.length) === magic)?.[1];
+  if (known) return { mime: known, signature: known, isText: false };
+  const { fileTypeFromBlob } = await import('file-type');
+  const head = characters(start);
   const controls = controlShare(head);
-  const named = mimeOfExtension(file.extension);
+  const named = mimeOfExtension(extension);
   // A container that breaks off makes the library throw; the extension may still tell.
-  let signature = (await fileTypeFromFile(file.alias).catch(() => undefined))?.mime.replace(/;.*/, '');
+  let signature = (await fileTypeFromBlob(whole).catch(() => undefined))?.mime.replace(/;.*/, '');
   // Some signatures are so short that plain words have them: a list that starts with "BMW" is no bitmap.
   const hasBinarySignature = signature !== undefined && !TEXT_SIGNATURE.test(signature);
   const isText = controls <= (hasBinarySignature ? 0 : STRAY_CONTROLS);
@@ -42,7 +50,7 @@ export async function kindOf(file: OpenFile): Promise<Kind> {
     const mime = named && CONTENTS[signature]?.test(named) ? named : signature;
     return { mime, signature, isText };
   }
-  const fallback = isText && file.size > 0 ? 'text/plain' : 'application/octet-stream';
+  const fallback = isText && start.length > 0 ? 'text/plain' : 'application/octet-stream';
   return { mime: (isText ? textMime(head, named) : undefined) ?? named ?? fallback, signature, isText };
 }
 

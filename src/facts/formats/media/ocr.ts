@@ -1,9 +1,9 @@
 import { spawn } from 'node:child_process';
-import { libc } from '../../disk/libc.ts';
-import { plural } from '../../text/printable.ts';
-import { cannotRun, missingLanguage, type OcrProgram } from '../ocr-check.ts';
-import { NeedsOcr, type OpenFile } from './open-file.ts';
-import { unhyphenated, type TextBuffer } from './text-buffer.ts';
+import { libc } from '../../../disk/libc.ts';
+import { plural } from '../../../text/printable.ts';
+import { cannotRun, missingLanguage, type OcrProgram } from '../../ocr-check.ts';
+import { NeedsOcr, type OpenFile } from '../../file/open-file.ts';
+import { unhyphenated, type TextBuffer } from '../text-buffer.ts';
 
 // The long side of an A4 page at 300 dots an inch. A fixed size also bounds what a poster costs.
 const PAGE_PIXELS = '3508';

@@ -1,9 +1,9 @@
 import { Readable } from 'node:stream';
 import { fromRandomAccessReaderPromise, RandomAccessReader, type Entry, type ZipFile } from 'yauzl';
-import { markedEncoding } from '../../text/unicode.ts';
-import { formatSize } from '../../text/units.ts';
-import type { OpenFile } from './open-file.ts';
-import { damaged, Locked } from './problems.ts';
+import { markedEncoding } from '../../../text/unicode.ts';
+import { formatSize } from '../../../text/units.ts';
+import type { OpenFile } from '../../file/open-file.ts';
+import { damaged, Locked } from '../problems.ts';
 
 const CHUNK_BYTES = 64 * 1024;
 

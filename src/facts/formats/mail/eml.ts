@@ -1,12 +1,12 @@
 import { isUtf8 } from 'node:buffer';
 import iconv from 'iconv-lite';
 import PostalMime, { type Email } from 'postal-mime';
-import { markedEncoding } from '../../text/unicode.ts';
-import { decode } from './decode.ts';
-import { addHtml } from './html.ts';
-import type { OpenFile } from './open-file.ts';
-import { damaged } from './problems.ts';
-import type { TextBuffer } from './text-buffer.ts';
+import { markedEncoding } from '../../../text/unicode.ts';
+import { decode } from '../decode.ts';
+import { addHtml } from '../html.ts';
+import type { OpenFile } from '../../file/open-file.ts';
+import { damaged } from '../problems.ts';
+import type { TextBuffer } from '../text-buffer.ts';
 
 const HEADER_BYTES = 1024 * 1024;
 

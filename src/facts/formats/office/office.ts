@@ -1,9 +1,9 @@
-import { addHtml } from './html.ts';
-import type { OpenFile } from './open-file.ts';
-import { damaged, Locked } from './problems.ts';
-import type { TextBuffer } from './text-buffer.ts';
+import { addHtml } from '../html.ts';
+import type { OpenFile } from '../../file/open-file.ts';
+import { damaged, Locked } from '../problems.ts';
+import type { TextBuffer } from '../text-buffer.ts';
 import { addWorkbook } from './workbook.ts';
-import { visitXml } from './xml.ts';
+import { visitXml } from '../xml.ts';
 import { ZipPackage } from './zip-package.ts';
 
 const WORD_BODY = /^word\/document\d*\.xml$/;

@@ -1,6 +1,6 @@
 import { getDocumentProxy } from 'unpdf';
-import type { OpenFile } from './open-file.ts';
-import { damaged, Locked } from './problems.ts';
+import type { OpenFile } from '../../file/open-file.ts';
+import { damaged, Locked } from '../problems.ts';
 
 export type PdfDocument = Awaited<ReturnType<typeof getDocumentProxy>>;
 
