@@ -21,6 +21,8 @@ export interface Action {
 
 export interface Step {
   action: string;
+  /** Which of its rule's actions it comes from. */
+  entry?: number;
   templates: (Template | undefined)[];
   /** Facts that it uses beside those of its templates. */
   needs?: string[];

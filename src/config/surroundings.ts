@@ -1,6 +1,7 @@
 import { accessSync, constants, existsSync, statSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { surveyDestination } from '../disk/destination.ts';
+import { unseenWriters } from '../disk/writers.ts';
 import { ocrProblems } from '../facts/ocr-check.ts';
 import type { Rule } from '../rules/rule.ts';
 import { codeOf, messageOf } from '../text/errors.ts';
@@ -12,7 +13,7 @@ import { slipsIn } from './slips.ts';
 export function checkSurroundings(config: Config): Problem[] {
   const writable = (what: string, folder: string, place: Place): Problem[] => {
     try {
-      surveyDestination(folder, []);
+      surveyDestination(folder);
       return [];
     } catch (error) {
       const fix = codeOf(error) === 'EACCES' ? '. Give this user write permission there' : '';
@@ -23,6 +24,7 @@ export function checkSurroundings(config: Config): Problem[] {
     ...writable('the state folder', config.state, { file: config.file, line: 1, column: 1 }),
     ...config.inboxes.flatMap((inbox) => [
       ...inboxProblems(inbox),
+      ...[unseenWriters(inbox.path) ?? []].flat().map((message) => problem(inbox.place, message, 'warning')),
       ...destinationsOf(inbox).flatMap(({ folder, place }) => writable('the destination', folder, place)),
       ...(inbox.ocr ? ocrProblems(inbox.ocr) : []).map((message) => problem(inbox.place, message)),
       ...inbox.rules.flatMap(programProblems),

@@ -1,5 +1,6 @@
-import { dirname } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { codedError, codeOf } from '../text/errors.ts';
+import { numberedName } from '../text/names.ts';
 import { isRemote } from './mounts.ts';
 import { exists, statEntry } from './stat.ts';
 import type { System } from './system.ts';
@@ -27,6 +28,14 @@ export function renameNew(system: System, from: string, to: string): void {
   // Folders, and file systems without links, leave only a look before the rename.
   if (exists(to)) throw codedError('EEXIST', `file already exists: ${to}`);
   system.rename(from, to);
+}
+
+/** Renames to a path, or to the first free number beside it. Gives that. */
+export function renameNumbered(system: System, from: string, to: string, isFolder: boolean): string {
+  for (let number = 0; ; number++) {
+    const free = join(dirname(to), numberedName(basename(to), number, isFolder));
+    if (succeeds(() => renameNew(system, from, free), ['EEXIST'])) return free;
+  }
 }
 
 export function removeAll(system: System, path: string): void {

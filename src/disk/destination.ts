@@ -3,7 +3,15 @@ import { basename, dirname, join } from 'node:path';
 import { native } from '../text/bytes.ts';
 import { codedError, codeOf } from '../text/errors.ts';
 import { isWithin, portableName } from '../text/names.ts';
-import { freeSpace, isMountPoint, mountPointOf, realPath, wantsPortableNames } from './mounts.ts';
+import {
+  freeSpace,
+  identityOf,
+  isMountPoint,
+  type Mount,
+  mountPointOf,
+  realPath,
+  wantsPortableNames,
+} from './mounts.ts';
 import { exists } from './stat.ts';
 
 export interface Survey {
@@ -18,22 +26,22 @@ export interface Survey {
 }
 
 /** Looks at a destination folder, which need not exist yet. Throws if nothing may be written there. */
-export function surveyDestination(folder: string, knownMounts: readonly string[]): Survey {
-  const survey = surveyFolder(folder, knownMounts);
-  accessSync(
-    native(survey.missing[0] ? dirname(survey.missing[0]) : survey.folder),
-    constants.W_OK | constants.X_OK,
-  );
+export function surveyDestination(folder: string): Survey {
+  const survey = surveyFolder(folder);
+  checkWritable(survey);
   return survey;
 }
 
-export function surveyFolder(folder: string, knownMounts: readonly string[]): Survey {
+export function checkWritable({ missing, folder }: Survey): void {
+  accessSync(native(missing[0] ? dirname(missing[0]) : folder), constants.W_OK | constants.X_OK);
+}
+
+export function surveyFolder(folder: string): Survey {
   const names: string[] = [];
   let base = folder;
   for (; !exists(base); base = dirname(base)) names.unshift(basename(base));
   const device = deviceOfFolder(base);
   base = realPath(base);
-  guardMounts(join(base, ...names), knownMounts);
 
   const portable = wantsPortableNames(base);
   const paths = names.map((_, depth) =>
@@ -49,14 +57,27 @@ export function surveyFolder(folder: string, knownMounts: readonly string[]): Su
   };
 }
 
-/** An unmounted disk leaves a folder behind. What is written there would be hidden when the disk returns. */
-export function guardMounts(path: string, knownMounts: readonly string[]): void {
-  const gone = knownMounts.find((point) => isWithin(point, path) && !isMountPoint(point));
-  if (gone === undefined) return;
-  throw codedError(
-    'EUNMOUNTED',
-    `${gone} is no longer mounted, so files wait for it. If that is deliberate, run: intray retry --forget-mount ${shellWord(gone)}`,
-  );
+/**
+ * An unmounted disk leaves a folder behind, and what is written there would be hidden when the disk returns. In a
+ * container that folder is a mount too, of another file system. A file that comes `from` the same mount cannot end
+ * up on the wrong disk, so that may be any, as one card after another is.
+ */
+export function guardMounts(path: string, known: readonly Mount[], from = ''): void {
+  for (const { point, identity } of known) {
+    if (!isWithin(point, path)) continue;
+    const isMounted = isMountPoint(point);
+    if (isMounted && (identity === null || isWithin(point, from) || identityOf(point) === identity)) continue;
+    const how = isMounted ? ' (another file system is in its place)' : '';
+    throw codedError(
+      'EUNMOUNTED',
+      `${point} is no longer mounted${how}, so files wait for it. If that is deliberate, run: intray retry --forget-mount ${shellWord(point)}`,
+    );
+  }
+}
+
+/** What to remember of the mount at a point, to which files go `from` a path. */
+export function mountAt(point: string, from: string): Mount {
+  return { point, identity: isWithin(point, from) ? null : identityOf(point) };
 }
 
 function deviceOfFolder(path: string): number {

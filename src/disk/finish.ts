@@ -1,8 +1,16 @@
 import { codeOf, messageOf } from '../text/errors.ts';
-import { flushAll, folderOf, removeAll, succeeds } from './change.ts';
+import { flushAll, folderOf, removeAll, renameNumbered, succeeds } from './change.ts';
 import { type Done, failure, type Intent, type Item, type Outcome, stagingPath } from './operation.ts';
 import { trashInfoState, type Verdict } from './place.ts';
-import { findChange, isSetAside, itemAt, removeSource, restoreSource } from './source.ts';
+import {
+  findChange,
+  isSetAside,
+  isThere,
+  itemAt,
+  type Removal,
+  removeSource,
+  restoreSource,
+} from './source.ts';
 import { exists, sameButCtime, statEntry, statItem } from './stat.ts';
 import type { System } from './system.ts';
 import { walk } from './walk.ts';
@@ -33,7 +41,7 @@ export function finish(
   // Otherwise a power cut could bring back a source or a temporary file that the journal knows as gone.
   flushAll(
     system,
-    intents.flatMap((intent, index) => clearedBy(intent, verdicts[index] === 'placed')),
+    intents.flatMap((intent, index) => clearedBy(intent, outcomes[index]?.status === 'done')),
   );
   return outcomes;
 }
@@ -49,6 +57,11 @@ export function removeEmptyFolders(system: System, folders: string[]): string[] 
 function complete(system: System, intent: Intent, hasWriter: WriterCheck): Outcome {
   const { operation, target, staged, token } = intent;
   const [source] = operation.sources;
+  if (target && !staged && operation.original && !isThere(operation.original)) {
+    renameNumbered(system, target, source.path, source.stat.kind === 'folder');
+    abandon(system, intent);
+    return { status: 'no original' };
+  }
   const done: Done = { status: 'done', result: undefined, left: [null], warning: staged?.warning };
   if (target)
     done.result = identify({ path: target, stat: source.stat, sha256: source.sha256 }, staged?.sha256);
@@ -66,9 +79,13 @@ function complete(system: System, intent: Intent, hasWriter: WriterCheck): Outco
     return drop(system, operation.obsoletes, done);
   }
   const errors: unknown[] = [];
+  const removals: Removal[] = [];
   done.left = operation.sources.map((item, index) => {
     try {
-      return removeSource(system, item, `${token}-${index}`, hasWriter) || !exists(item.path) ? null : item;
+      const removal = removeSource(system, item, `${token}-${index}`, hasWriter, operation);
+      removals.push(removal);
+      if (typeof removal === 'object') (done.kept ??= []).push(removal);
+      return removal === 'changed' || removal === 'no original' ? item : null;
     } catch (error) {
       if (isSetAside(item, `${token}-${index}`)) {
         // No later try could clear this away either.
@@ -84,7 +101,8 @@ function complete(system: System, intent: Intent, hasWriter: WriterCheck): Outco
     // Each retry would add another copy. The sources are whole, so the copy is taken back.
     if (target && staged) system.rename(target, stagingPath(intent));
     abandon(system, intent);
-    return errors.length > 0 ? failure(errors[0]) : { status: 'changed' };
+    if (errors.length > 0) return failure(errors[0]);
+    return { status: removals.includes('no original') ? 'no original' : 'changed' };
   }
   if (!target && done.left[0]) return { status: 'changed' };
   // The copy stays even so: it may be all that is left of the earlier version.
@@ -104,11 +122,19 @@ function abandon(system: System, intent: Intent): void {
 
 /** What an interruption may have left half done after the decisive step. */
 function mend(system: System, intent: Intent): void {
-  const { operation, target, staged, trashInfo } = intent;
-  const [{ path }] = operation.sources;
-  const [left, found] = [statEntry(path), target && !staged ? statEntry(target) : undefined];
+  const { operation, target, staged, trashInfo, token } = intent;
+  const [source] = operation.sources;
+  const [left, found] = [statEntry(source.path), target && !staged ? statEntry(target) : undefined];
   // A move by link and unlink was stopped between the two.
-  if (left && left.ino === found?.ino && left.dev === found.dev) system.unlink(path);
+  if (
+    target &&
+    found &&
+    ((left?.ino === found.ino && left.dev === found.dev) || isSetAside(source, `${token}-0`))
+  ) {
+    // The file stays under its new name, so a writer loses nothing.
+    const original = { path: target, sha256: source.sha256 };
+    removeSource(system, source, `${token}-0`, () => false, { original });
+  }
   if (trashInfo && trashInfoState(intent) === 'empty') system.unlink(trashInfo.path);
   if (trashInfo && !exists(trashInfo.path)) system.writeNew(trashInfo.path, Buffer.from(trashInfo.text));
 }

@@ -1,7 +1,19 @@
-import { readFileSync, realpathSync, statfsSync, statSync } from 'node:fs';
+import { realpathSync, statfsSync, statSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { fromBytes, native } from '../text/bytes.ts';
-import { isWithin } from '../text/names.ts';
+import { cString, libc, type LibcCall } from './libc.ts';
+import { entryFor } from './mount-table.ts';
+
+export interface Mount {
+  point: string;
+  /** Null where any file system will do, or it is not known yet. */
+  identity: string | null;
+}
+
+// These derive their id from their UUID. That of others changes with the device number, or is 0.
+const HAS_LASTING_ID = /^(ext[234]|btrfs|zfs)$/;
+const FSID_AT = 64;
+let statvfs: LibcCall | undefined;
 
 const FUSE = 0x65735546;
 const SMB = [0x517b, 0xfe534d42, 0xff534d42];
@@ -53,6 +65,21 @@ export function isMountPoint(path: string): boolean {
   }
 }
 
+/** Which file system is mounted at a point, in a form that outlasts a reboot and another device number. */
+export function identityOf(point: string): string {
+  const entry = entryFor(point);
+  const type = entry?.type.replace(/^nfs4$/, 'nfs').replace(/^smb3$/, 'cifs') ?? '';
+  // The layout of the answer is that of 64-bit Linux.
+  if (HAS_LASTING_ID.test(type) && process.arch.endsWith('64')) {
+    const answer = Buffer.alloc(256);
+    statvfs ??= libc('int statvfs(const void *path, void *answer)');
+    if (statvfs?.(cString(point), answer) === 0)
+      return `${type} ${answer.toString('hex', FSID_AT, FSID_AT + 8)}`;
+  }
+  // The empty folder that stands in for a disk is another folder of another file system.
+  return entry?.point === point ? `${type} ${entry.root}` : type;
+}
+
 /** Resolves the symlinks in as much of an absolute path as exists. */
 export function realPath(path: string): string {
   try {
@@ -68,8 +95,5 @@ function typeOf(path: string): number {
 
 // In practice a FUSE mount of a block device is exFAT or NTFS.
 function isFuseOnDisk(path: string): boolean {
-  return readFileSync('/proc/self/mounts', 'utf8')
-    .split('\n')
-    .map((line) => line.split(' '))
-    .some(([, point = '', type]) => type === 'fuseblk' && isWithin(point.replaceAll('\\040', ' '), path));
+  return entryFor(path)?.type === 'fuseblk';
 }

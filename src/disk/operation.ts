@@ -10,6 +10,19 @@ export interface Item {
   sha256: string | null;
 }
 
+export type Original = Pick<Item, 'path' | 'sha256'>;
+
+/** A source that was not removed but hidden, in case an unseen program writes on. */
+export interface KeptSource {
+  path: string;
+  item: Item;
+  /** Where it goes back to if that happens. */
+  home: string;
+  due: number;
+  /** The inode of its folder, which tells whether its disk is there. */
+  folder: number | undefined;
+}
+
 export interface Stamp {
   mode: number;
   mtime: number;
@@ -43,6 +56,10 @@ export interface Operation {
   recipe?: Recipe;
   /** Whether the sources are gone afterwards. */
   consumes: boolean;
+  /** The source goes only because this other file exists, so that must still be there once it has gone. */
+  original?: Original;
+  /** Where writers cannot be seen: how long a source must have been still before it is really removed. */
+  patience?: number;
   /** A new mode for the source. */
   mode?: number;
   /** For undo: what the source had, which an archive or another file system may not have kept. */
@@ -90,6 +107,7 @@ export interface Done {
   members?: Item[];
   /** For each source: how it stands now, if it is still there. */
   left: (Item | null)[];
+  kept?: KeptSource[];
   warning?: string;
 }
 
@@ -99,6 +117,8 @@ export type Outcome =
   | { status: 'skipped'; reason: string; target?: string; goesOn?: boolean }
   /** The source is no longer the version that the plan was made for. Nothing was done. */
   | { status: 'changed'; /** Of several sources: which have not. */ intact?: boolean[] }
+  /** The original has changed, or is the source by another path. Nothing was done. */
+  | { status: 'no original' }
   /** Other work is using the name. Nothing was done. */
   | { status: 'busy' }
   /** Nothing was done, and another try is in order at once. */

@@ -4,10 +4,12 @@ import { codeOf } from '../text/errors.ts';
 import { contentsOf, flushAll, renameNew, succeeds } from './change.ts';
 import { guardMounts } from './destination.ts';
 import { digest } from './digest.ts';
+import type { Mount } from './mounts.ts';
 import { failure, type Intent, type Outcome, stagingPath } from './operation.ts';
 import { findChange, isSetAside } from './source.ts';
 import { exists, sameButCtime, statEntry } from './stat.ts';
 import type { System } from './system.ts';
+import { isLeased } from './writers.ts';
 
 /** Either the step that cannot be taken back has been taken, or this is why not. */
 export type Verdict = 'placed' | Outcome;
@@ -38,10 +40,11 @@ export function place(system: System, intents: Intent[]): Verdict[] {
 
 /** When a source changed under the work, that is the cause, whatever the error. */
 export function blame({ operation }: Intent, error: unknown): Outcome {
+  const otherwise: Outcome = isLeased(error) ? { status: 'changed' } : failure(error);
   try {
-    return findChange(operation.sources) ?? failure(error);
+    return findChange(operation.sources) ?? otherwise;
   } catch {
-    return failure(error);
+    return otherwise;
   }
 }
 
@@ -54,11 +57,11 @@ export function makeFolders(system: System, { missing = [], trashInfo }: Intent,
 }
 
 /** After an interruption: whether the decisive step was taken, from what the disk shows. */
-export function examine(intent: Intent, knownMounts: readonly string[]): Verdict {
+export function examine(intent: Intent, knownMounts: readonly Mount[]): Verdict {
   const { operation, target, staged, token } = intent;
   const [source] = operation.sources;
   // An absent disk would look like an absent file.
-  for (const path of [intent.folder ?? '/', source.path]) guardMounts(path, knownMounts);
+  for (const path of [intent.folder ?? '/', source.path]) guardMounts(path, knownMounts, source.path);
   const notDone: Verdict = { status: 'again' };
 
   if (operation.mode !== undefined)

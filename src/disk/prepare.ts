@@ -2,10 +2,11 @@ import { accessSync, constants } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { native } from '../text/bytes.ts';
 import { codedError } from '../text/errors.ts';
-import { childOf, fold, numberedName, portableName } from '../text/names.ts';
+import { childOf, fold, isWithin, numberedName, portableName } from '../text/names.ts';
 import { formatSize } from '../text/units.ts';
 import { succeeds } from './change.ts';
-import { type Survey, surveyDestination } from './destination.ts';
+import { checkWritable, guardMounts, mountAt, type Survey, surveyFolder } from './destination.ts';
+import type { Mount } from './mounts.ts';
 import {
   type Destination,
   failure,
@@ -22,7 +23,7 @@ export interface Surroundings {
   reserved: Set<string>;
   /** Files that are between two steps of their own, and are not to be replaced meanwhile. */
   inUse: Set<string>;
-  knownMounts: string[];
+  knownMounts: Mount[];
   homeTrash: string;
   now: number;
   /** In a dry run: the mtime that each path would have by now, or null where a file would have gone. */
@@ -34,7 +35,7 @@ export type Choice = Omit<Intent, 'operation' | 'token'> & { status: 'ready'; mu
 
 export interface Prepared {
   choices: (Choice | Outcome)[];
-  mountPoints: string[];
+  mounts: Mount[];
 }
 
 /** Chooses each operation's target, and finds what would stop it. Changes nothing. */
@@ -50,10 +51,12 @@ export function prepare(
       return failure(error);
     }
   });
-  return { choices, mountPoints: chooser.mountPoints() };
+  return { choices, mounts: [...chooser.mounts.values()] };
 }
 
 class Chooser {
+  /** Those that it has found in order, by their point and whether the source is on them. */
+  readonly mounts = new Map<string, Mount>();
   private readonly surveys = new Map<string, Survey>();
   private readonly trashes = new Map<string, Trash>();
   private readonly promised = new Map<number, number>();
@@ -67,15 +70,11 @@ class Chooser {
     if (!to) return { status: 'ready' };
     const choice = to === 'trash' ? this.inTrash(operation) : this.inFolder(operation, to, staged);
     if (choice.status !== 'ready') return choice;
-    const survey = this.survey(to === 'trash' ? (choice.folder ?? '') : to.folder);
+    const survey = this.survey(to === 'trash' ? (choice.folder ?? '') : to.folder, sources[0].path);
     if (!operation.recipe && survey.device !== sources[0].stat.dev) choice.mustCopy = true;
     if (!staged) this.checkRoom(survey, choice.mustCopy ? sources[0].stat.size : leastRoomFor(operation));
     if (choice.target) this.around.reserved.add(choice.target);
     return choice;
-  }
-
-  mountPoints(): string[] {
-    return [...new Set([...this.surveys.values()].map(({ mountPoint }) => mountPoint))];
   }
 
   private inFolder(
@@ -83,7 +82,7 @@ class Chooser {
     to: Destination,
     staged: Staged | undefined,
   ): Choice | Outcome {
-    const survey = this.survey(to.folder);
+    const survey = this.survey(to.folder, sources[0].path);
     const { folder, missing } = survey;
     const given = to.name ?? staged?.name;
     if (given === undefined) return { status: 'ready', folder, missing };
@@ -126,7 +125,7 @@ class Chooser {
   private inTrash({ sources: [{ path, stat }] }: Operation): Choice {
     const trash = this.trashes.get(dirname(path)) ?? trashFor(dirname(path), this.around.homeTrash);
     this.trashes.set(dirname(path), trash);
-    const { folder, missing } = this.survey(join(trash.root, 'files'));
+    const { folder, missing } = this.survey(join(trash.root, 'files'), path);
     const numbered = (number: number): string =>
       join(folder, numberedName(basename(path), number, stat.kind === 'folder', 255 - INFO_ENDING.length));
     const isTaken = (number: number): boolean =>
@@ -145,8 +144,17 @@ class Chooser {
     return foreseen === undefined ? exists(path) : foreseen !== null;
   }
 
-  private survey(folder: string): Survey {
-    const survey = this.surveys.get(folder) ?? surveyDestination(folder, this.around.knownMounts);
+  private survey(folder: string, from: string): Survey {
+    const known = this.surveys.get(folder);
+    const survey = known ?? surveyFolder(folder);
+    const key = `${String(isWithin(survey.mountPoint, from))}${survey.mountPoint}`;
+    if (known && this.mounts.has(key)) return known;
+    const unchecked = this.around.knownMounts.filter(
+      ({ point }) => point !== survey.mountPoint || !this.mounts.has(key),
+    );
+    guardMounts(survey.folder, unchecked, from);
+    checkWritable(survey);
+    if (!this.mounts.has(key)) this.mounts.set(key, mountAt(survey.mountPoint, from));
     this.surveys.set(folder, survey);
     return survey;
   }

@@ -1,13 +1,15 @@
-import { basename, dirname, join } from 'node:path';
-import { codeOf } from '../text/errors.ts';
-import { numberedName } from '../text/names.ts';
-import { contentsOf, removeAll, renameNew, succeeds } from './change.ts';
+import { readdirSync } from 'node:fs';
+import { basename, dirname } from 'node:path';
+import { native, toBytes } from '../text/bytes.ts';
+import { removeAll, renameNumbered } from './change.ts';
 import { digest } from './digest.ts';
-import type { Item, Outcome } from './operation.ts';
-import { withOpen } from './read.ts';
+import { isRemote } from './mounts.ts';
+import type { Item, KeptSource, Operation, Original, Outcome } from './operation.ts';
 import { exists, sameButCtime, statEntry, statItem } from './stat.ts';
 import type { System } from './system.ts';
-import type { WriterCheck } from './writers.ts';
+import { findWriter, type WriterCheck } from './writers.ts';
+
+export type Removal = 'removed' | 'changed' | 'no original' | KeptSource;
 
 /** The item as it stands now, if it is still the version that was hashed. */
 export function unchanged(item: Item): Item | undefined {
@@ -33,18 +35,40 @@ export function itemAt(path: string): Item | undefined {
  * Removes a source whose bytes are safe elsewhere, unless it has changed. It is first renamed aside, and
  * checked there, so that a new file that takes its name at the last moment cannot be removed in its place.
  */
-export function removeSource(system: System, item: Item, token: string, hasWriter: WriterCheck): boolean {
-  const [aside, doomed] = hidingPlaces(item, token);
+export function removeSource(
+  system: System,
+  item: Item,
+  token: string,
+  hasWriter: WriterCheck,
+  { original, patience = 0 }: Pick<Operation, 'original' | 'patience'>,
+): Removal {
+  const [aside, doomed, kept] = hidingPlaces(item, token);
+  const due = Math.ceil(item.stat.ctime + patience);
+  const asKept = (): KeptSource => ({
+    path: kept,
+    item,
+    home: item.path,
+    due,
+    folder: statEntry(dirname(kept))?.ino,
+  });
+  if (exists(kept)) return asKept();
   const resumed = exists(aside);
   if (!resumed && !exists(doomed)) {
-    if (!unchanged(item)) return false;
+    if (!unchanged(item)) return exists(item.path) ? 'changed' : 'removed';
     system.rename(item.path, aside);
   }
+  const putBack = (why: Removal): Removal => {
+    restoreSource(system, item, token);
+    return why;
+  };
   try {
     if (exists(aside)) {
-      if (!isIntact(aside, item, resumed) || isBeingWritten(aside, hasWriter)) {
-        restoreSource(system, item, token);
-        return false;
+      if (original && !isThere(original)) return putBack('no original');
+      const writer = findWriter(aside, hasWriter);
+      if (writer === true || !isIntact(aside, item, resumed)) return putBack('changed');
+      if (writer === 'unknown' && Date.now() < due) {
+        system.rename(aside, kept);
+        return asKept();
       }
       // Half a folder must never be mistaken for a changed one, and put back.
       if (item.stat.kind === 'folder') system.rename(aside, doomed);
@@ -55,45 +79,53 @@ export function removeSource(system: System, item: Item, token: string, hasWrite
     throw error;
   }
   removeAll(system, doomed);
-  return true;
+  return 'removed';
 }
 
-/** Whether `removeSource` was cut short. */
+/**
+ * Call it once the source has left its name. Device and inode cannot tell two files from two views of one, and a
+ * stat may be answered from a cache: only opening and reading shows that the other is a file of its own.
+ */
+export function isThere({ path, sha256 }: Original): boolean {
+  try {
+    if (digest(path).sha256 !== sha256) return false;
+    // NFS opens by a handle that it remembers, but a listing goes to the server.
+    const name = toBytes(basename(path));
+    return (
+      !isRemote(path) || readdirSync(native(dirname(path)), 'buffer').some((other) => sameName(other, name))
+    );
+  } catch {
+    return false;
+  }
+}
+
+/** Whether `removeSource` has begun. */
 export function isSetAside(item: Item, token: string): boolean {
   return hidingPlaces(item, token).some(exists);
 }
 
 /** Puts back a source that was set aside, beside any file that has taken its name. */
 export function restoreSource(system: System, item: Item, token: string): void {
-  for (const hidden of hidingPlaces(item, token).filter(exists)) {
-    for (let number = 0; ; number++) {
-      const home = join(
-        dirname(item.path),
-        numberedName(basename(item.path), number, item.stat.kind === 'folder'),
-      );
-      if (succeeds(() => renameNew(system, hidden, home), ['EEXIST'])) break;
-    }
-  }
+  for (const hidden of hidingPlaces(item, token).filter(exists))
+    renameNumbered(system, hidden, item.path, item.stat.kind === 'folder');
 }
 
-function hidingPlaces({ path }: Item, token: string): [aside: string, doomed: string] {
-  return [`${dirname(path)}/.intray-${token}.old`, `${dirname(path)}/.intray-${token}.gone`];
+export function hidingPlaces({ path }: Item, token: string): [aside: string, doomed: string, kept: string] {
+  const hidden = `${dirname(path)}/.intray-${token}`;
+  return [`${hidden}.old`, `${hidden}.gone`, `${hidden}.kept`];
 }
 
 function isIntact(aside: string, item: Item, afterRestart: boolean): boolean {
-  // Inode numbers need not outlast a new mount, and what is inside a folder does not show in its own times.
-  if (afterRestart || item.stat.kind === 'folder') return digest(aside).sha256 === item.sha256;
   const stat = statEntry(aside);
-  return stat !== undefined && sameButCtime(stat, item.stat);
+  if (item.stat.kind !== 'folder' && !afterRestart) {
+    if (stat?.size !== item.stat.size || stat.mtime !== item.stat.mtime) return false;
+    if (stat.ino === item.stat.ino) return true;
+  }
+  // Inode numbers need not outlast a new mount or, in a pool, a rename; and a folder's own times show nothing.
+  return digest(aside).sha256 === item.sha256;
 }
 
-export function isBeingWritten(path: string, hasWriter: WriterCheck): boolean {
-  return contentsOf(path, statEntry(path)?.kind === 'folder').some((inner) => {
-    try {
-      return statEntry(inner)?.kind === 'file' && withOpen(inner, (fd) => hasWriter(inner, fd));
-    } catch (error) {
-      if (codeOf(error) === 'EACCES') return false;
-      throw error;
-    }
-  });
+// Some disks that ignore letter case list all names in lower case.
+function sameName(a: Buffer, b: Buffer): boolean {
+  return a.equals(b) || a.toString() === b.toString().toLowerCase();
 }

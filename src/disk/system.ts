@@ -101,8 +101,9 @@ function flush(path: string): void {
   try {
     withOpen(path, fs.fsyncSync);
   } catch (error) {
-    // Links, write-only drop folders and some file systems' folders cannot be flushed by themselves.
-    if (!['EINVAL', 'ENOTSUP', 'ELOOP', 'EACCES', 'EBADF'].includes(codeOf(error) ?? '')) throw error;
+    // Links, write-only drop folders files under an oplock and some file systems' folders cannot be flushed by themselves.
+    if (!['EINVAL', 'ENOTSUP', 'ELOOP', 'EACCES', 'EBADF', 'EAGAIN'].includes(codeOf(error) ?? ''))
+      throw error;
   }
 }
 

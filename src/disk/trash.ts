@@ -47,7 +47,7 @@ export function trashInfoText({ top }: Trash, original: string, time: Date): str
 
 function deviceOf(folder: string): number | undefined {
   try {
-    return surveyFolder(folder, []).device;
+    return surveyFolder(folder).device;
   } catch {
     return undefined;
   }

@@ -2,11 +2,10 @@ import { hash as hashOf } from 'node:crypto';
 import { basename } from 'node:path';
 import { digest, digestOpen, hashLargeFile } from '../disk/digest.ts';
 import { firstChunk, withOpen } from '../disk/read.ts';
-import { isBeingWritten } from '../disk/source.ts';
 import { exists, type FileStat, sameVersion, statItem } from '../disk/stat.ts';
 import type { System } from '../disk/system.ts';
 import { walk } from '../disk/walk.ts';
-import { type WriterCheck, writerCheck } from '../disk/writers.ts';
+import { findWriter, isLeased, type WriterCheck, writerCheck } from '../disk/writers.ts';
 import { codedError } from '../text/errors.ts';
 import { MAGIC_BYTES, truncatedFormat } from './ending.ts';
 import { isPartial, mayBeInTransit } from './names.ts';
@@ -31,6 +30,8 @@ export interface Held {
   why: string;
 }
 
+const IN_USE: Held = { status: 'held', until: 'closed', why: 'a program has it open for writing' };
+
 /** The last part of the gate, for files that have been quiet for long enough. */
 export function probe(system: System, requests: ProbeRequest[]): Probe[] {
   const hasWriter = writerCheck(system);
@@ -43,9 +44,9 @@ export function probe(system: System, requests: ProbeRequest[]): Probe[] {
       else
         result =
           request.stat.kind === 'folder' ? probeFolder(request, hasWriter) : probeFile(request, hasWriter);
-    } catch {
+    } catch (error) {
       // That it cannot be read matters only if a rule wants it, and is reported then.
-      result = { status: 'ready' };
+      result = isLeased(error) ? IN_USE : { status: 'ready' };
     }
     const stat = statOrNothing(path);
     return stat && sameVersion(stat, request.stat) ? result : { status: 'changed', stat };
@@ -60,17 +61,16 @@ export async function hashVersion(system: System, path: string, version: FileSta
   };
   try {
     const sha256 = version.kind === 'file' ? await hashLargeFile(path) : digest(path).sha256;
-    if (isSame() && !isBeingWritten(path, writerCheck(system))) return sha256;
+    if (isSame() && findWriter(path, writerCheck(system)) !== true) return sha256;
   } catch (error) {
-    if (isSame()) throw error;
+    if (isSame() && !isLeased(error)) throw error;
   }
   throw codedError('ECHANGED', 'it changed while it was read');
 }
 
 function probeFile({ path, stat, isPatient, hash }: ProbeRequest, hasWriter: WriterCheck): Probe {
   return withOpen(path, (fd): Probe => {
-    if (hasWriter(path, fd))
-      return { status: 'held', until: 'closed', why: 'a program has it open for writing' };
+    if (hasWriter(path, fd) === true) return IN_USE;
     if (isPatient && stat.size === 0) return { status: 'held', until: 'whole', why: 'it is empty' };
     // One read brings most files whole, for their ending and their hash alike.
     const head = firstChunk(fd, hash ? stat.size : MAGIC_BYTES);

@@ -27,6 +27,11 @@ export class Filed extends Table {
     this.sql('DELETE FROM filed WHERE record = ? AND path = coalesce(?, path)').run(record, only);
   }
 
+  /** For a path that has turned out to hold no copy of its own. */
+  removeCopy(path: string, sha256: string): void {
+    this.sql('DELETE FROM filed WHERE sha256 = ? AND path = ?').run(sha256, native(path));
+  }
+
   lastId(): number {
     return this.sql<number | null>('SELECT max(id) FROM filed').pluck().get() ?? 0;
   }

@@ -2,9 +2,10 @@ import { join } from 'node:path';
 import type { Database } from 'better-sqlite3';
 import { checkIntegrity, openDatabase } from './database.ts';
 import { Filed } from './filed.ts';
+import { Kept } from './kept.ts';
 import { lockState } from './lock.ts';
 import { Intents, Jobs } from './pending.ts';
-import { Places } from './places.ts';
+import { Folders, Mounts } from './places.ts';
 import { Records } from './records.ts';
 import { Seen } from './seen.ts';
 import { Settings } from './settings.ts';
@@ -17,8 +18,9 @@ export class Journal {
   readonly seen: Seen;
   readonly filed: Filed;
   readonly tallies: Tallies;
-  readonly folders: Places;
-  readonly mounts: Places;
+  readonly folders: Folders;
+  readonly mounts: Mounts;
+  readonly kept: Kept;
   readonly settings: Settings;
 
   private constructor(
@@ -31,8 +33,9 @@ export class Journal {
     this.seen = new Seen(db);
     this.filed = new Filed(db);
     this.tallies = new Tallies(db);
-    this.folders = new Places(db, 'folders');
-    this.mounts = new Places(db, 'mounts');
+    this.folders = new Folders(db);
+    this.mounts = new Mounts(db);
+    this.kept = new Kept(db);
     this.settings = new Settings(db);
   }
 

@@ -1,29 +1,45 @@
-import type { Database } from 'better-sqlite3';
+import type { Mount } from '../disk/mounts.ts';
 import { fromNative, native } from '../text/bytes.ts';
 import { type StoredPath, Table } from './table.ts';
 
-/** A set of paths that outlasts the process. */
-export class Places extends Table {
-  constructor(
-    db: Database,
-    private readonly table: 'folders' | 'mounts',
-  ) {
-    super(db);
-  }
-
+/** The folders that intray made. */
+export class Folders extends Table {
   add(path: string): void {
-    this.sql(`INSERT OR IGNORE INTO ${this.table} (path) VALUES (?)`).run(native(path));
+    this.sql('INSERT OR IGNORE INTO folders VALUES (?)').run(native(path));
   }
 
-  remove(path: string): boolean {
-    return this.sql(`DELETE FROM ${this.table} WHERE path = ?`).run(native(path)).changes > 0;
+  remove(path: string): void {
+    this.sql('DELETE FROM folders WHERE path = ?').run(native(path));
   }
 
   has(path: string): boolean {
-    return this.sql(`SELECT 1 FROM ${this.table} WHERE path = ?`).get(native(path)) !== undefined;
+    return this.sql('SELECT 1 FROM folders WHERE path = ?').get(native(path)) !== undefined;
+  }
+}
+
+/** The mounts that intray has seen under an inbox or a destination. */
+export class Mounts extends Table {
+  /** Those that would add to what is known. A known file system is never replaced, only forgotten. */
+  news(seen: Mount[]): Mount[] {
+    const known = new Map(this.all().map(({ point, identity }) => [point, identity]));
+    return seen.filter(
+      ({ point, identity }) => point !== '/' && (!known.has(point) || (identity && !known.get(point))),
+    );
   }
 
-  all(): string[] {
-    return this.sql<StoredPath>(`SELECT path FROM ${this.table}`).pluck().all().map(fromNative);
+  add({ point, identity }: Mount): void {
+    this.sql(
+      'INSERT INTO mounts VALUES (?, ?) ON CONFLICT DO UPDATE SET identity = coalesce(identity, excluded.identity)',
+    ).run(native(point), identity);
+  }
+
+  remove(point: string): void {
+    this.sql('DELETE FROM mounts WHERE path = ?').run(native(point));
+  }
+
+  all(): Mount[] {
+    return this.sql<{ path: StoredPath; identity: string | null }>('SELECT * FROM mounts')
+      .all()
+      .map(({ path, identity }) => ({ point: fromNative(path), identity }));
   }
 }

@@ -37,6 +37,7 @@ export class Custody {
     for (const { purpose, outcome, operation } of results) {
       if (outcome.status !== 'done') continue;
       const { result, left, members = [] } = outcome;
+      if (outcome.kept) this.pipeline.housekeeper.wakeAt(0);
       if (purpose.kind === 'step' || purpose.kind === 'shelve') {
         purpose.jobs.forEach((job, index) => {
           const loan = this.loans.get(job);

@@ -177,7 +177,13 @@ export class DiskExecutor implements Executor {
       if (occupant && 'status' in occupant) flight.verdict = occupant;
       if (!occupant || 'status' in occupant || purpose.kind === 'undo') return [];
       const work: Work = {
-        operation: { sources: [occupant], to: 'trash', consumes: true },
+        operation: {
+          sources: [occupant],
+          to: 'trash',
+          consumes: true,
+          original: flight.intent.operation.sources[0],
+          patience: flight.intent.operation.patience,
+        },
         purpose: { kind: 'displace', jobs: purpose.jobs },
       };
       return [{ flight, work }];
@@ -185,6 +191,8 @@ export class DiskExecutor implements Executor {
     const results = await this.execute(works.map(({ work }) => work));
     works.forEach(({ flight }, index) => {
       const outcome = results[index]?.outcome;
+      if (outcome?.status === 'no original')
+        flight.verdict = { status: 'skipped', reason: 'it is there already', goesOn: false };
       if (outcome?.status === 'failed')
         flight.verdict = {
           ...outcome,
@@ -210,8 +218,8 @@ export class DiskExecutor implements Executor {
         now: this.desk.services.now(),
       };
       const plain = requests.map(({ operation, staged }) => ({ operation, staged }));
-      const { choices, mountPoints } = await this.desk.services.disk('prepare', plain, around);
-      this.desk.ledger.learnMounts(mountPoints);
+      const { choices, mounts } = await this.desk.services.disk('prepare', plain, around);
+      this.desk.ledger.learnMounts(mounts);
       for (const choice of choices)
         if (choice.status === 'ready' && choice.target) this.reserved.add(choice.target);
       // A name that interrupted work holds may not come free for a long time.

@@ -37,10 +37,18 @@ export class Housekeeper {
     const { journal, services, ledger } = this.desk;
     if (journal.isReadOnly) return;
     for (const { create, path } of inboxes) if (create) mkdirSync(path, { recursive: true });
-    const folders = new Set(inboxes.flatMap(destinationsOf).map(({ folder }) => folder));
-    // Recovery must not take an inbox whose disk is away for one whose files are gone.
-    for (const { path } of inboxes) folders.add(path);
-    ledger.learnMounts(await services.disk('mountPoints', [...folders]));
+    for (const inbox of inboxes) {
+      // Recovery must not take an inbox whose disk is away for one whose files are gone.
+      ledger.learnMounts(
+        await services.disk(
+          'mountsOf',
+          inbox.path,
+          destinationsOf(inbox).map(({ folder }) => folder),
+        ),
+      );
+      const warning = this.options.once ? undefined : await services.disk('unseenWriters', inbox.path);
+      if (warning) this.options.warn(warning);
+    }
     journal.commit(() => {
       if (inboxes.some(({ rules }) => rules.some(({ when }) => usesCondition(when, 'duplicate'))))
         journal.filed.indexHashes();
@@ -72,6 +80,25 @@ export class Housekeeper {
       if (!this.warned.has(reason)) this.options.warn(`interrupted work cannot be settled yet: ${reason}`);
     this.warned = new Set(reasons);
     this.isStuck = reasons.length > 0;
+    await this.reviewKept();
+  }
+
+  private async reviewKept(): Promise<void> {
+    const { journal, services, ledger } = this.desk;
+    const rows = journal.isReadOnly ? [] : journal.kept.all();
+    if (rows.length === 0) return;
+    const fates = await services.disk('reviewKept', rows, services.now());
+    ledger.write((page) =>
+      rows.forEach(({ path, record }, index) => {
+        const fate = fates[index] ?? 'stays';
+        if (fate !== 'stays') journal.kept.remove(path);
+        if (typeof fate === 'string') return;
+        const source = { path, stat: fate, sha256: null };
+        const reason = 'it was written to after it was taken, so it is filed again';
+        page.write({ ...record, action: 'restore', source, to: fate.restored, reason, warning: undefined });
+      }),
+    );
+    this.wakeAt(services.now() + 2000);
   }
 
   /** A single pass is somebody asking, so it tries every saved job, whatever its time. */

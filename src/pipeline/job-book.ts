@@ -24,7 +24,13 @@ export class JobBook {
       const draft = this.draft(job, purpose.action, source, purpose.to);
       // The other files of a bundle stay active, and so are packed without the one that changed.
       if (outcome.status === 'changed' && outcome.intact?.[index]) continue;
-      if (outcome.status === 'failed') this.fail(job, outcome, draft);
+      if (outcome.status === 'failed' && outcome.code === 'ERULE') this.abandon(job, outcome, draft);
+      else if (outcome.status === 'failed') this.fail(job, outcome, draft);
+      else if (outcome.status === 'no original') {
+        const { path = '', sha256 } = operation.original ?? {};
+        this.page.store?.filed.removeCopy(path, sha256 ?? '');
+        this.abandon(job, { message: `${path} is no other copy of it, so it stays` }, draft);
+      }
       // An archive that changed after it was unpacked is a new file, and does not go to the trash.
       else if (outcome.status === 'changed' && source.path !== job.item.path)
         this.advance(job, purpose, true);
@@ -105,7 +111,11 @@ export class JobBook {
     draft.to = result?.path ?? purpose.to;
     // Of a bundle's files, only those that stayed have anything to be warned of.
     if (left || outcome.left.every((other) => !other)) draft.warning = outcome.warning;
-    const { id } = this.write(job, draft, Object.keys(detail).length > 0 ? detail : undefined);
+    const kept = outcome.kept?.find(({ item }) => item.path === source.path);
+    if (kept) draft.warning = `writers cannot be seen, so the source is kept for now as ${kept.path}`;
+    const record = this.write(job, draft, Object.keys(detail).length > 0 ? detail : undefined);
+    const { id } = record;
+    if (kept) this.page.store?.kept.add({ ...kept, home: job.origin, record });
 
     if (intent && id !== null) job.last = id;
     if (left) this.remember(left, job.memory);
@@ -145,9 +155,10 @@ export class JobBook {
     return { arrived, event, fired: memory.fired, placedBy: isUnpacked ? undefined : endedBy, filedAs };
   }
 
-  private advance(job: Job, { action, endsRule }: StepPurpose, goesOn: boolean): void {
+  private advance(job: Job, { action, endsRule, digest }: StepPurpose, goesOn: boolean): void {
+    (job.digests ??= [])[job.done.length] = digest;
     job.done.push(action);
-    if (endsRule) [job.rules, job.done] = [job.rules.slice(1), []];
+    if (endsRule) [job.rules, job.done, job.digests] = [job.rules.slice(1), [], []];
     job.tries = 0;
     job.error = job.isHeld = undefined;
     if (goesOn && job.rules.length > 0) this.save(job, this.page.now);
@@ -181,6 +192,15 @@ export class JobBook {
       this.write(job, { ...draft, status: 'skipped', reason: 'it changed or left after its last action' });
     if (job.wasInterrupted) this.end(job);
     else this.fail(job, { status: 'failed', message: 'it changed between two of its actions' }, draft);
+  }
+
+  /** In its inbox the file is decided afresh. Elsewhere it stays, and the record says why. */
+  private abandon(job: Job, { message }: { message: string }, draft: Draft): void {
+    job.wasInterrupted = inboxOf(this.inboxes, job.item.path)?.path === job.root;
+    const fired = job.memory.fired.filter((key) => !job.rules.some((rule) => rule.key === key));
+    if (job.wasInterrupted) this.remember(job.item, { ...job.memory, fired, placedBy: undefined });
+    else this.write(job, { ...draft, status: 'skipped', reason: message });
+    this.end(job);
   }
 
   private start(job: Job): void {

@@ -1,3 +1,4 @@
+import { hash } from 'node:crypto';
 import type { Plan, Step } from '../actions/action.ts';
 import type { Inbox } from '../config/config.ts';
 import type { Item } from '../disk/operation.ts';
@@ -32,6 +33,7 @@ export interface Job {
   /** The rules that are still to finish, and the actions of the first that are done. */
   rules: { name: string; key: string; values: Values }[];
   done: string[];
+  digests?: (string | undefined)[];
   /** The key of the rule that ended the search. */
   endedBy?: string;
   /** Until it has started, a retry asks the rules afresh. Afterwards it goes on from where it is. */
@@ -103,11 +105,25 @@ export function nextStep(job: Job, inbox: Inbox | undefined): NextStep {
   const [current] = job.rules;
   const rule = inbox && current && ruleOf(inbox, current);
   const step = rule?.steps[job.done.length];
-  if (rule && step && job.done.every((action, index) => rule.steps[index]?.action === action))
-    return { rule, step };
+  const isSame = (action: string, index: number): boolean => {
+    const [done, digest] = [rule?.steps[index], job.digests?.[index]];
+    return (
+      done?.action === action &&
+      (digest ? digest === digestOf(rule as Rule, done, inbox as Inbox) : step?.action !== 'delete')
+    );
+  };
+  if (rule && step && job.done.every(isSame)) return { rule, step };
   throw codedError(
-    'EREFUSED',
+    'ERULE',
     `the rule "${current?.name ?? ''}" was changed or removed before it had finished with this file`,
+  );
+}
+
+export function digestOf(rule: Rule, { entry = 0, destination, program }: Step, { into }: Inbox): string {
+  const written = [(rule.definition as { then: unknown }).then].flat()[entry];
+  return hash('sha256', JSON.stringify([written, destination?.base(into), program]), 'base64url').slice(
+    0,
+    16,
   );
 }
 
@@ -126,6 +142,13 @@ export function planStep(job: Job, step: Step, inbox: Inbox, now: string): Plan 
   // A program's work cannot be told from a new delivery, of which the earlier steps have kept no copy.
   if (job.isAltered && 'operation' in plan && plan.operation.consumes && !plan.operation.to) {
     throw codedError('EREFUSED', 'it has changed since its actions began, so it is not deleted');
+  }
+  if ('operation' in plan) {
+    const { operation } = plan;
+    const original = rule?.values.original;
+    operation.patience = inbox.patience;
+    if (typeof original === 'string' && operation.consumes && typeof operation.to !== 'object')
+      operation.original = { path: original, sha256: item.sha256 };
   }
   return plan;
 }

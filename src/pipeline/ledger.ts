@@ -1,5 +1,6 @@
 import { dirname } from 'node:path';
 import type { Inbox } from '../config/config.ts';
+import type { Mount } from '../disk/mounts.ts';
 import type { Journal } from '../journal/journal.ts';
 import type { ActionRecord } from '../journal/record.ts';
 import { JobBook } from './job-book.ts';
@@ -71,8 +72,8 @@ export class Ledger {
     this.options.onRecords(page.records);
   }
 
-  learnMounts(points: string[]): void {
-    const unknown = points.filter((point) => point !== '/' && !this.journal.mounts.has(point));
+  learnMounts(seen: Mount[]): void {
+    const unknown = this.journal.mounts.news(seen);
     if (unknown.length > 0)
       this.journal.commit(() => unknown.forEach((point) => this.journal.mounts.add(point)));
   }

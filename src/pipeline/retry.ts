@@ -19,11 +19,10 @@ export async function retry(
   { paths = [], forgetMounts = [] }: RetrySelection,
 ): Promise<string[]> {
   const { journal, services, runner, executor, config } = desk;
-  const unknown = forgetMounts.find((point) => !journal.mounts.has(point));
+  const known = journal.mounts.all().map(({ point }) => point);
+  const unknown = forgetMounts.find((point) => !known.includes(point));
   if (unknown !== undefined) {
-    throw new Refusal(
-      `${unknown} is not a mount that intray knows. It knows: ${journal.mounts.all().join(', ') || 'none'}`,
-    );
+    throw new Refusal(`${unknown} is not a mount that intray knows. It knows: ${known.join(', ') || 'none'}`);
   }
   const isNamed = (...places: (string | undefined)[]): boolean =>
     paths.length === 0 ||

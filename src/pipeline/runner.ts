@@ -7,7 +7,7 @@ import { localIso } from '../text/time.ts';
 import { bundle } from './bundle.ts';
 import type { Desk } from './desk.ts';
 import { performEffect } from './effect.ts';
-import { foresee, type Job, nextStep, planStep, ruleOf, SMALL_BYTES } from './job.ts';
+import { digestOf, foresee, type Job, nextStep, planStep, ruleOf, SMALL_BYTES } from './job.ts';
 import { Lane } from './lane.ts';
 import { shelve } from './shelf.ts';
 import type { StepPurpose, Work } from './work.ts';
@@ -180,6 +180,7 @@ export class Runner {
         kind: 'step',
         jobs: [job],
         action: step.action,
+        digest: digestOf(rule, step, inbox as Inbox),
         endsRule: job.done.length + 1 === rule.steps.length,
       };
       if ('operation' in plan) return diskWork(plan, purpose);

@@ -1,16 +1,24 @@
 import { flushAll, folderOf, succeeds } from '../disk/change.ts';
-import { guardMounts, surveyFolder } from '../disk/destination.ts';
+import { guardMounts, mountAt, surveyFolder } from '../disk/destination.ts';
 import { digestFile } from '../disk/digest.ts';
 import { finish, removeEmptyFolders } from '../disk/finish.ts';
-import { freeSpace, realPath } from '../disk/mounts.ts';
-import { failure, type Failure, type Intent, type Item, type Outcome } from '../disk/operation.ts';
+import { reviewKept } from '../disk/kept.ts';
+import { freeSpace, isRemote, type Mount, realPath } from '../disk/mounts.ts';
+import {
+  failure,
+  type Failure,
+  type Intent,
+  type Item,
+  type KeptSource,
+  type Outcome,
+} from '../disk/operation.ts';
 import { examine, place, type Verdict } from '../disk/place.ts';
 import { prepare } from '../disk/prepare.ts';
-import { isBeingWritten, itemAt, unchanged } from '../disk/source.ts';
+import { itemAt, unchanged } from '../disk/source.ts';
 import { exists, type FileStat, statEntry, statItem } from '../disk/stat.ts';
 import type { System } from '../disk/system.ts';
 import type { Caller } from '../disk/threads.ts';
-import { writerCheck } from '../disk/writers.ts';
+import { findWriter, unseenWriters, writerCheck } from '../disk/writers.ts';
 import { look, scan } from '../inbox/look.ts';
 import { hashVersion, probe, type ProbeRequest } from '../inbox/probe.ts';
 import { codedError } from '../text/errors.ts';
@@ -42,13 +50,13 @@ export function createTasks(system: System) {
         false,
       );
     },
-    recover: (intents: Intent[], knownMounts: string[]) => recover(system, intents, knownMounts),
+    recover: (intents: Intent[], knownMounts: Mount[]) => recover(system, intents, knownMounts),
     isUnchanged: (item: Item): boolean => orFailure(() => unchanged(item) !== undefined) === true,
     /** The item as it is now, hashed again only if it has changed. */
-    refresh: (item: Item, knownMounts: string[]): Item | undefined => {
-      guardMounts(item.path, knownMounts);
+    refresh: (item: Item, knownMounts: Mount[]): Item | undefined => {
+      guardMounts(item.path, knownMounts, item.path);
       const same = item.sha256 === null ? undefined : unchanged(item);
-      if (!same && isBeingWritten(item.path, writerCheck(system)))
+      if (!same && findWriter(item.path, writerCheck(system)) === true)
         throw codedError('ECHANGED', 'a program has it open for writing');
       return same ?? itemAt(item.path);
     },
@@ -63,16 +71,18 @@ export function createTasks(system: System) {
       flushAll(system, paths.map(folderOf));
     },
     removeEmptyFolders: (folders: string[]) => removeEmptyFolders(system, folders),
-    mountPoints: (folders: string[]): string[] =>
-      folders
-        .map((folder) => orFailure(() => surveyFolder(folder, []).mountPoint))
-        .filter((point) => typeof point === 'string'),
+    mountsOf: (inbox: string, destinations: string[]): Mount[] =>
+      [inbox, ...destinations]
+        .map((folder) => orFailure(() => mountAt(surveyFolder(folder).mountPoint, inbox)))
+        .filter((mount) => 'point' in mount),
+    reviewKept: (sources: KeptSource[], now: number) => reviewKept(system, sources, now),
+    unseenWriters,
     freeSpace: spaceOnEachDisk,
   };
 }
 
 /** An outcome for each intent; or, as text, why the disk cannot tell yet. */
-function recover(system: System, intents: Intent[], knownMounts: string[]): (Outcome | string)[] {
+function recover(system: System, intents: Intent[], knownMounts: Mount[]): (Outcome | string)[] {
   const verdicts = intents.map((intent) => {
     try {
       return { intent, verdict: examine(intent, knownMounts) };
@@ -98,6 +108,10 @@ function findOriginal({ path, stat, sha256 }: Item, candidates: string[]): strin
       if (found?.kind !== 'file' || found.size !== stat.size) return false;
       // By a hard link, a bind mount or a linked folder, it may be the newcomer itself.
       if ((found.ino === stat.ino && found.dev === stat.dev) || realPath(candidate) === path) return false;
+      // Through FUSE or a share it has other numbers. This only foresees what the removal would find out.
+      const ending = (full: string): string => full.split('/').slice(-2).join('/');
+      const isAlike = found.ctime === stat.ctime && found.mtime === stat.mtime;
+      if (isAlike && ending(candidate) === ending(path) && [candidate, path].some(isRemote)) return false;
       return digestFile(candidate).sha256 === sha256;
     });
     return isOriginal === true;
@@ -108,7 +122,7 @@ function spaceOnEachDisk(folders: string[]): { folder: string; free: number; tot
   const disks = new Map<string, { folder: string; free: number; total: number }>();
   for (const folder of folders) {
     orFailure(() => {
-      const { mountPoint } = surveyFolder(folder, []);
+      const { mountPoint } = surveyFolder(folder);
       const space = disks.has(mountPoint) ? undefined : freeSpace(mountPoint);
       if (space) disks.set(mountPoint, { folder, ...space });
     });

@@ -17,7 +17,14 @@ export function writeUndo(
     const remarks =
       outcome.status === 'skipped'
         ? { reason: outcome.reason }
-        : { error: 'message' in outcome ? outcome.message : CHANGED };
+        : {
+            error:
+              'message' in outcome
+                ? outcome.message
+                : outcome.status === 'changed'
+                  ? CHANGED
+                  : 'it is the only copy, so it stays',
+          };
     page.write({ ...draft, status: outcome.status === 'skipped' ? 'skipped' : 'failed', ...remarks }, chain);
     return;
   }

@@ -110,6 +110,7 @@ class Undoing {
     const holdsBytes = detail.kept && !action.isDisposable && result.stat.kind !== 'link';
     if (holdsBytes && !original)
       return `${record.from} is gone or has changed, so this may be the only copy, and it stays`;
+    if (holdsBytes) operation.original = original;
     return { operation, purpose: { kind: 'undo', undoes: stored, original } };
   }
 

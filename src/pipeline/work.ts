@@ -16,6 +16,7 @@ export interface StepPurpose {
   /** One for each source of the operation. */
   jobs: Job[];
   action: string;
+  digest?: string;
   endsRule: boolean;
   follows?: boolean;
   details?: (Detail | undefined)[];

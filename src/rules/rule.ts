@@ -60,7 +60,7 @@ export function ruleSchema(context: ReadContext): z.ZodType<RuleBody> {
       ];
       for (const message of messages) issues.addIssue({ code: 'custom', message, path: ['then', index] });
     });
-    const steps = then.flat();
+    const steps = then.flatMap((each, entry) => each.map((step) => ({ ...step, entry })));
     const needs = steps.flatMap((step) => [
       ...(step.needs ?? []),
       ...step.templates.flatMap((each) => each?.roots ?? []),

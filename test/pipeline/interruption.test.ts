@@ -21,6 +21,8 @@ interface Scenario {
 
 const FOLDER = { 'box/a.txt': 'first content', 'box/deep/b.txt': 'second content', 'box/empty/': '' };
 const TWO = { 'a.txt': 'first content', 'b.txt': 'second content' };
+// Where writers cannot be seen, sources are kept; that has its own tests.
+const WITHOUT_LINUX = { ...portableSystem, leaseFindsWriter: () => false };
 const whole = { folders: 'whole' };
 
 const SCENARIOS: Record<string, Scenario> = {
@@ -97,7 +99,7 @@ function prepare(context, name: string, scenario: Scenario) {
     );
     return Object.fromEntries(entries.filter(([path]) => !/^trash\/\w+\/$/.test(path)));
   };
-  return { config, fresh, look, inbox, system: scenario.portable ? portableSystem : undefined };
+  return { config, fresh, look, inbox, system: scenario.portable ? WITHOUT_LINUX : undefined };
 }
 
 const doneIn = (config) =>

@@ -1,6 +1,6 @@
-import { execFileSync, spawnSync } from 'node:child_process';
-import { mkdirSync } from 'node:fs';
-import { onTestFinished } from 'vitest';
+import { execFileSync, spawn, spawnSync } from 'node:child_process';
+import { mkdirSync, readFileSync } from 'node:fs';
+import { onTestFinished, vi } from 'vitest';
 
 /** Mounts something until the test ends, or until the result is called. Needs root. */
 export function mount(point: string, ...args: string[]) {
@@ -21,6 +21,24 @@ export function mountImage(point: string, image: string, type: 'ext4' | 'exfat')
   execFileSync(`mkfs.${type}`, type === 'ext4' ? ['-q', image] : [image], { stdio: 'pipe' });
   return mount(point, '-o', 'loop', '-t', type === 'ext4' ? 'ext4' : 'exfat-fuse', image);
 }
+
+/** Runs a FUSE file system in the foreground until the test ends. Gives its process, which can be stopped. */
+export async function mountFuse(point: string, program: string, ...args: string[]) {
+  mkdirSync(point, { recursive: true });
+  const child = spawn(program, [...args, point], { stdio: 'ignore' });
+  onTestFinished(() => {
+    child.kill('SIGKILL');
+    spawnSync('umount', ['--lazy', point]);
+  });
+  await vi.waitUntil(() => readFileSync('/proc/self/mountinfo', 'utf8').includes(` ${point} `), 30_000);
+  return child;
+}
+
+/** How to start a command as a container does: it sees no other process, and can lease only its own files. */
+export const IN_CONTAINER =
+  'unshare --pid --fork --kill-child --mount-proc setpriv --bounding-set=-lease,-sys_ptrace --inh-caps=-all'.split(
+    ' ',
+  );
 
 /** How to start a command as root without its right to read and write everything. */
 export const WITHOUT_PRIVILEGE =

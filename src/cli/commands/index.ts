@@ -30,7 +30,10 @@ export function define(command: Command): void {
       const [listedAt, mounts] = [journal.filed.lastId(), journal.mounts.all()];
       journal.close();
       // Behind a disk that is away, every file would seem gone, and be forgotten.
-      for (const point of [folder, ...mounts.filter((mount) => isWithin(folder, mount))])
+      for (const point of [
+        folder,
+        ...mounts.map(({ point }) => point).filter((point) => isWithin(folder, point)),
+      ])
         guardMounts(point, mounts);
       const { files, unread } = hashAll(folder, config.state);
       await askOwner(config, 'index', { folder, files, unread, listedAt });

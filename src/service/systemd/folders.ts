@@ -65,7 +65,7 @@ function commonFolder(folder: string, other: string): string {
 
 function diskOf(folder: string): string | undefined {
   try {
-    return surveyFolder(folder, []).mountPoint;
+    return surveyFolder(folder).mountPoint;
   } catch {
     return undefined;
   }
