@@ -1,4 +1,4 @@
-import { knownEncoding } from '../archive/encodings.ts';
+import { knownEncoding } from '../archive/names/encodings.ts';
 import { folderTemplate } from '../templates/paths.ts';
 import { checked, fail, flag, text } from '../values/schema.ts';
 import type { Action, Step } from './action.ts';

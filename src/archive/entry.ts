@@ -1,4 +1,4 @@
-import type { Chunks } from './chunks.ts';
+import type { Chunks } from './bytes/chunks.ts';
 
 /** One thing in an archive, whatever the format, on its way in or out. */
 export interface Entry {

@@ -1,16 +1,16 @@
 import { createHash } from 'node:crypto';
 import { posix } from 'node:path';
 import type { Digest } from '../disk/digest.ts';
-import type { Chunks } from './chunks.ts';
+import type { Chunks } from './bytes/chunks.ts';
 import { secondsOf } from './entry.ts';
 import type { Format } from './formats.ts';
-import { gzip } from './gzip.ts';
+import { gzip } from './codecs/gzip.ts';
 import { quoted, refused } from './refusals.ts';
-import { type Source, sourceEntries, sourceEntry } from './sources.ts';
-import { verify } from './verify.ts';
-import { createFile, fillFile } from './write.ts';
-import { zip } from './zip-write.ts';
-import { zstd } from './zstd.ts';
+import { type Source, sourceEntries, sourceEntry } from './packing/sources.ts';
+import { verify } from './packing/verify.ts';
+import { createFile, fillFile } from './bytes/files.ts';
+import { zip } from './zip/write.ts';
+import { zstd } from './codecs/zstd.ts';
 
 export interface PackRequest {
   format: Format;
@@ -38,7 +38,7 @@ async function encode({ format, level, sources }: PackRequest): Promise<Chunks> 
   const [first] = sources;
   if (!first) throw refused('there is nothing to pack');
   if (format === 'zip') return zip(sourceEntries(sources), level);
-  if (format === 'tar.gz') return gzip((await import('./tar-write.ts')).tar(sourceEntries(sources)), level);
+  if (format === 'tar.gz') return gzip((await import('./tar/write.ts')).tar(sourceEntries(sources)), level);
   const entry = sourceEntry(first.path, first.name);
   if (sources.length > 1 || entry.kind !== 'file') {
     throw refused(`${format} holds just one file; use zip or tar.gz for a folder or for several files`);

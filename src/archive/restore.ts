@@ -4,9 +4,9 @@ import { native } from '../text/bytes.ts';
 import { isWithin } from '../text/names.ts';
 import type { Entry } from './entry.ts';
 import type { Format } from './formats.ts';
-import { readBack } from './read-back.ts';
+import { readBack } from './packing/read-back.ts';
 import { damaged, quoted, refused } from './refusals.ts';
-import { createFile, fillFile, setMode, setTime } from './write.ts';
+import { createFile, fillFile, setMode, setTime } from './bytes/files.ts';
 
 export interface RestoreRequest {
   archive: string;

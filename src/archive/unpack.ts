@@ -3,11 +3,11 @@ import { openToRead } from '../disk/read.ts';
 import { walk } from '../disk/walk.ts';
 import { native } from '../text/bytes.ts';
 import { codedError, codeOf } from '../text/errors.ts';
-import { isAppleBaggage } from './apple-double.ts';
-import { contents, stemOf } from './contents.ts';
-import { Budget, UNPACK_LIMITS, type UnpackLimits } from './limits.ts';
+import { isAppleBaggage } from './unpacking/apple-double.ts';
+import { contents, stemOf } from './unpacking/contents.ts';
+import { Budget, UNPACK_LIMITS, type UnpackLimits } from './unpacking/limits.ts';
 import { refused } from './refusals.ts';
-import { Staging } from './staging.ts';
+import { Staging } from './unpacking/staging.ts';
 
 export { UNPACK_LIMITS, type UnpackLimits };
 

@@ -1,7 +1,7 @@
 import { readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { knownEncoding } from '../../src/archive/encodings.ts';
+import { knownEncoding } from '../../src/archive/names/encodings.ts';
 import { digest } from '../../src/disk/digest.ts';
 import { needs } from '../support/needs.ts';
 import { readTree, scratch } from '../support/tree.ts';

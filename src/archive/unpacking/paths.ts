@@ -1,9 +1,9 @@
 import { readlinkSync } from 'node:fs';
 import { posix } from 'node:path';
-import { fromBytes, native } from '../text/bytes.ts';
-import { codeOf } from '../text/errors.ts';
-import type { Entry } from './entry.ts';
-import { damaged, quoted, refused } from './refusals.ts';
+import { fromBytes, native } from '../../text/bytes.ts';
+import { codeOf } from '../../text/errors.ts';
+import type { Entry } from '../entry.ts';
+import { damaged, quoted, refused } from '../refusals.ts';
 
 const ABSOLUTE = /^(?:\/|[a-z]:\/)/i;
 // Where Linux gives up on a chain of links.

@@ -1,10 +1,10 @@
 import { constants, readSync } from 'node:fs';
 import { crc32 } from 'node:zlib';
 import yauzl from 'yauzl';
-import { readAt } from '../disk/read.ts';
-import { messageOf } from '../text/errors.ts';
-import { asDamage, damaged, refused } from './refusals.ts';
-import { EXTRA, FLAG, HOST, NTFS_EPOCH, SIGNATURE } from './zip-layout.ts';
+import { readAt } from '../../disk/read.ts';
+import { messageOf } from '../../text/errors.ts';
+import { asDamage, damaged, refused } from '../refusals.ts';
+import { EXTRA, FLAG, HOST, NTFS_EPOCH, SIGNATURE } from './layout.ts';
 
 const LOCKED = 'the archive is locked with a password';
 

@@ -1,6 +1,6 @@
-import type { Chunks } from './chunks.ts';
+import type { Chunks } from '../bytes/chunks.ts';
 import { deflate, Tally } from './deflate.ts';
-import { u32 } from './fields.ts';
+import { u32 } from '../bytes/fields.ts';
 
 const MAGIC = Buffer.of(0x1f, 0x8b, 8);
 const MADE_ON_UNIX = 3;

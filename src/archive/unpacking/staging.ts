@@ -1,12 +1,12 @@
 import { linkSync, mkdirSync, symlinkSync } from 'node:fs';
-import { native } from '../text/bytes.ts';
-import { codeOf } from '../text/errors.ts';
-import { numberedName } from '../text/names.ts';
-import type { Entry } from './entry.ts';
+import { native } from '../../text/bytes.ts';
+import { codeOf } from '../../text/errors.ts';
+import { numberedName } from '../../text/names.ts';
+import type { Entry } from '../entry.ts';
 import type { Budget } from './limits.ts';
 import { leavesRoot, linkLeadsOut, partsOf, splitPath } from './paths.ts';
-import { damaged, quoted } from './refusals.ts';
-import { createFile, fillFile, setMode, setTime } from './write.ts';
+import { damaged, quoted } from '../refusals.ts';
+import { createFile, fillFile, setMode, setTime } from '../bytes/files.ts';
 
 interface Folder {
   path: string;

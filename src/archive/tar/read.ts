@@ -1,10 +1,10 @@
 import { isUtf8 } from 'node:buffer';
 import { Header } from 'tar/header';
-import { fromBytes } from '../text/bytes.ts';
-import { type ByteReader, collect } from './chunks.ts';
-import { decode } from './encodings.ts';
-import { type Entry, withoutEndSlash } from './entry.ts';
-import { damaged, quoted, refused, truncated } from './refusals.ts';
+import { fromBytes } from '../../text/bytes.ts';
+import { type ByteReader, collect } from '../bytes/chunks.ts';
+import { decode } from '../names/encodings.ts';
+import { type Entry, withoutEndSlash } from '../entry.ts';
+import { damaged, quoted, refused, truncated } from '../refusals.ts';
 
 const BLOCK = 512;
 const ZEROS = Buffer.alloc(BLOCK);

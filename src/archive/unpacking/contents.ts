@@ -1,16 +1,16 @@
 import { fstatSync } from 'node:fs';
-import { readAt } from '../disk/read.ts';
-import { splitName } from '../text/names.ts';
-import { ByteReader, type Chunks, readRange } from './chunks.ts';
-import { inflate } from './deflate.ts';
-import type { Entry } from './entry.ts';
-import { gzipTime, isGzip } from './gzip.ts';
+import { readAt } from '../../disk/read.ts';
+import { splitName } from '../../text/names.ts';
+import { ByteReader, type Chunks, readRange } from '../bytes/chunks.ts';
+import { inflate } from '../codecs/deflate.ts';
+import type { Entry } from '../entry.ts';
+import { gzipTime, isGzip } from '../codecs/gzip.ts';
 import type { Budget } from './limits.ts';
 import { partsOf } from './paths.ts';
-import { refused } from './refusals.ts';
-import { isZip } from './zip-layout.ts';
-import { unzstd } from './zstd-read.ts';
-import { isZstd, zstdSize } from './zstd.ts';
+import { refused } from '../refusals.ts';
+import { isZip } from '../zip/layout.ts';
+import { unzstd } from '../codecs/zstd-read.ts';
+import { isZstd, zstdSize } from '../codecs/zstd.ts';
 
 const HEAD_BYTES = 512;
 const TAR_ENDING = /\.(?:tar(?:\.[^.]+)?|tgz|tzst)$/i;
@@ -26,7 +26,7 @@ export interface Archive {
 export async function* contents(archive: Archive, budget: Budget): AsyncGenerator<Entry> {
   const head = readAt(archive.fd, 0, HEAD_BYTES);
   if (head.length === 0) throw refused('the archive is empty');
-  const { isTar } = await import('./tar-read.ts');
+  const { isTar } = await import('../tar/read.ts');
   // A tar begins with a name, which could look like anything.
   const wrapping = isTar(head) ? undefined : isGzip(head) ? 'gzip' : isZstd(head) ? 'zstd' : undefined;
   if (isZip(head) && !isTar(head)) yield* listedContents(archive, budget);
@@ -41,7 +41,7 @@ export function stemOf(name: string): string {
 
 /** A zip lists its entries, so all of them are judged before the first is written. */
 async function* listedContents({ fd, encoding }: Archive, budget: Budget): AsyncGenerator<Entry> {
-  const { zipEntries } = await import('./zip-read.ts');
+  const { zipEntries } = await import('../zip/read.ts');
   const { size } = fstatSync(fd);
   const entries = await zipEntries(fd, size, { encoding, checkCount: (count) => budget.checkCount(count) });
   let declared = 0;
@@ -59,7 +59,7 @@ async function* streamedContents(
   head: Buffer,
   wrapping: 'gzip' | 'zstd' | undefined,
 ): AsyncGenerator<Entry> {
-  const { isEmptyTar, isTar, tarEntries } = await import('./tar-read.ts');
+  const { isEmptyTar, isTar, tarEntries } = await import('../tar/read.ts');
   const { size, mode, mtimeMs } = fstatSync(fd);
   const file = new ByteReader(readRange(fd, 0, size));
   const packed = file.until();

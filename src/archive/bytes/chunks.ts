@@ -1,5 +1,5 @@
-import { readAt } from '../disk/read.ts';
-import { truncated } from './refusals.ts';
+import { readAt } from '../../disk/read.ts';
+import { truncated } from '../refusals.ts';
 
 /** Bytes in pieces. Whoever is handed a piece may keep it. */
 export type Chunks = AsyncIterable<Buffer> | Iterable<Buffer>;

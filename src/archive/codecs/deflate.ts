@@ -2,9 +2,9 @@ import { Readable, type Transform } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { promisify } from 'node:util';
 import * as zlib from 'node:zlib';
-import { CHUNK_BYTES, type Chunks, collect } from './chunks.ts';
+import { CHUNK_BYTES, type Chunks, collect } from '../bytes/chunks.ts';
 import { compressBlocks } from './parallel.ts';
-import { asDamage } from './refusals.ts';
+import { asDamage } from '../refusals.ts';
 
 const BLOCK_BYTES = 512 * 1024;
 const WINDOW_BYTES = 32 * 1024;

@@ -1,5 +1,5 @@
 import type { Encoder } from '@toondepauw/node-zstd';
-import type { Chunks } from './chunks.ts';
+import type { Chunks } from '../bytes/chunks.ts';
 import { compressBlocks } from './parallel.ts';
 
 const MAGIC = 0xfd2fb528;

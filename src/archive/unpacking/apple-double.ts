@@ -1,5 +1,5 @@
-import { readAt, withOpen } from '../disk/read.ts';
-import { walk, type WalkEntry } from '../disk/walk.ts';
+import { readAt, withOpen } from '../../disk/read.ts';
+import { walk, type WalkEntry } from '../../disk/walk.ts';
 
 const MAGIC = Buffer.of(0x00, 0x05, 0x16, 0x07);
 const FOLDERS = ['__MACOSX', '.AppleDouble'];

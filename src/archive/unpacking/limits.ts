@@ -1,8 +1,8 @@
 import { statfsSync } from 'node:fs';
-import { native } from '../text/bytes.ts';
-import { codedError } from '../text/errors.ts';
-import { formatSize } from '../text/units.ts';
-import { quoted, refused } from './refusals.ts';
+import { native } from '../../text/bytes.ts';
+import { codedError } from '../../text/errors.ts';
+import { formatSize } from '../../text/units.ts';
+import { quoted, refused } from '../refusals.ts';
 
 export interface UnpackLimits {
   /** Files, folders and links. */

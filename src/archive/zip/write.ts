@@ -1,10 +1,10 @@
 import { constants } from 'node:fs';
-import { toBytes } from '../text/bytes.ts';
-import { deflate, Tally } from './deflate.ts';
-import { type Entry, secondsOf } from './entry.ts';
-import { u16, u32, u64 } from './fields.ts';
-import type { SourceEntry } from './sources.ts';
-import { EXTRA, FLAG, HOST, METHOD, NTFS_EPOCH, SIGNATURE } from './zip-layout.ts';
+import { toBytes } from '../../text/bytes.ts';
+import { deflate, Tally } from '../codecs/deflate.ts';
+import { type Entry, secondsOf } from '../entry.ts';
+import { u16, u32, u64 } from '../bytes/fields.ts';
+import type { SourceEntry } from '../packing/sources.ts';
+import { EXTRA, FLAG, HOST, METHOD, NTFS_EPOCH, SIGNATURE } from './layout.ts';
 
 const MAX_16 = 0xffff;
 const MAX_32 = 0xffffffff;

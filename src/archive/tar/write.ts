@@ -1,7 +1,7 @@
 import { Header } from 'tar/header';
-import { toBytes } from '../text/bytes.ts';
-import { secondsOf } from './entry.ts';
-import type { SourceEntry } from './sources.ts';
+import { toBytes } from '../../text/bytes.ts';
+import { secondsOf } from '../entry.ts';
+import type { SourceEntry } from '../packing/sources.ts';
 
 const BLOCK = 512;
 const TYPES = { file: 'File', folder: 'Directory', link: 'SymbolicLink' } as const;

@@ -1,5 +1,5 @@
 import type Iconv from 'iconv-lite';
-import { loadNow } from '../text/package.ts';
+import { loadNow } from '../../text/package.ts';
 
 /** Whether names in an archive can be in this encoding. That leaves out UTF-16, base64 and their like. */
 export function knownEncoding(name: string): boolean {

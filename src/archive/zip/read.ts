@@ -1,14 +1,14 @@
 import { isAscii, isUtf8 } from 'node:buffer';
 import { constants } from 'node:fs';
-import { readAt } from '../disk/read.ts';
-import { fromBytes } from '../text/bytes.ts';
-import { collect, readRange } from './chunks.ts';
-import { inflate, Tally } from './deflate.ts';
-import { decode } from './encodings.ts';
-import { type Entry, PATH_MAX_BYTES, withoutEndSlash } from './entry.ts';
-import { damaged, quoted, refused } from './refusals.ts';
-import { readDirectory, type ZipRecord } from './zip-directory.ts';
-import { METHOD, SIGNATURE } from './zip-layout.ts';
+import { readAt } from '../../disk/read.ts';
+import { fromBytes } from '../../text/bytes.ts';
+import { collect, readRange } from '../bytes/chunks.ts';
+import { inflate, Tally } from '../codecs/deflate.ts';
+import { decode } from '../names/encodings.ts';
+import { type Entry, PATH_MAX_BYTES, withoutEndSlash } from '../entry.ts';
+import { damaged, quoted, refused } from '../refusals.ts';
+import { readDirectory, type ZipRecord } from './directory.ts';
+import { METHOD, SIGNATURE } from './layout.ts';
 
 const LOCAL_HEADER_BYTES = 30;
 const OTHER_METHODS: Record<number, string> = {

@@ -1,10 +1,10 @@
 import { closeSync, fstatSync } from 'node:fs';
-import { openToRead } from '../disk/read.ts';
-import { ByteReader, readRange } from './chunks.ts';
-import { inflate } from './deflate.ts';
-import type { Entry } from './entry.ts';
-import type { Format } from './formats.ts';
-import { unzstd } from './zstd-read.ts';
+import { openToRead } from '../../disk/read.ts';
+import { ByteReader, readRange } from '../bytes/chunks.ts';
+import { inflate } from '../codecs/deflate.ts';
+import type { Entry } from '../entry.ts';
+import type { Format } from '../formats.ts';
+import { unzstd } from '../codecs/zstd-read.ts';
 
 /** The entries of an archive that `pack` wrote. gzip and zstd hold no name, so their one file is called `name`. */
 export async function* readBack(archive: string, format: Format, name: string): AsyncGenerator<Entry> {
@@ -13,12 +13,12 @@ export async function* readBack(archive: string, format: Format, name: string): 
   try {
     const { size } = fstatSync(fd);
     if (format === 'zip') {
-      yield* await (await import('./zip-read.ts')).zipEntries(fd, size);
+      yield* await (await import('../zip/read.ts')).zipEntries(fd, size);
       return;
     }
     const packed = readRange(fd, 0, size);
     reader = new ByteReader(format === 'zstd' ? unzstd(packed) : inflate('gzip', packed, size));
-    if (format === 'tar.gz') yield* (await import('./tar-read.ts')).tarEntries(reader);
+    if (format === 'tar.gz') yield* (await import('../tar/read.ts')).tarEntries(reader);
     else yield { path: name, kind: 'file', size: 0, target: '', content: reader.until() };
   } finally {
     await reader?.close();

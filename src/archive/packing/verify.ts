@@ -1,11 +1,11 @@
 import { createHash } from 'node:crypto';
-import { digestMembers, type Member } from '../disk/digest.ts';
-import { toBytes } from '../text/bytes.ts';
-import { codedError, codeOf, messageOf } from '../text/errors.ts';
-import type { Entry } from './entry.ts';
-import type { Format } from './formats.ts';
+import { digestMembers, type Member } from '../../disk/digest.ts';
+import { toBytes } from '../../text/bytes.ts';
+import { codedError, codeOf, messageOf } from '../../text/errors.ts';
+import type { Entry } from '../entry.ts';
+import type { Format } from '../formats.ts';
 import { readBack } from './read-back.ts';
-import { quoted } from './refusals.ts';
+import { quoted } from '../refusals.ts';
 import type { Source } from './sources.ts';
 
 /** Unpacks an archive from the disk, without writing, and holds each source in it to its hash. */

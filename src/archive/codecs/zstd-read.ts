@@ -1,6 +1,6 @@
-import { codedError } from '../text/errors.ts';
-import { CHUNK_BYTES, type Chunks } from './chunks.ts';
-import { damaged, refused, truncated } from './refusals.ts';
+import { codedError } from '../../text/errors.ts';
+import { CHUNK_BYTES, type Chunks } from '../bytes/chunks.ts';
+import { damaged, refused, truncated } from '../refusals.ts';
 
 /** libzstd's streaming decoder, compiled to WebAssembly. */
 interface Libzstd {

@@ -1,5 +1,5 @@
 import { availableParallelism } from 'node:os';
-import { ByteReader, type Chunks } from './chunks.ts';
+import { ByteReader, type Chunks } from '../bytes/chunks.ts';
 
 // Enough to keep every core busy while the oldest block is awaited, and no more, since each holds memory.
 const IN_FLIGHT = Math.min(2 * availableParallelism(), 16);

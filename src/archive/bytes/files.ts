@@ -1,6 +1,6 @@
 import { chmodSync, closeSync, fdatasyncSync, lutimesSync, openSync, writeSync } from 'node:fs';
-import { native } from '../text/bytes.ts';
-import { codeOf } from '../text/errors.ts';
+import { native } from '../../text/bytes.ts';
+import { codeOf } from '../../text/errors.ts';
 import type { Chunks } from './chunks.ts';
 
 // Dirty pages that pile up would stall every other flush on the file system.

@@ -1,11 +1,11 @@
 import { closeSync, lstatSync, readlinkSync } from 'node:fs';
-import { openToRead } from '../disk/read.ts';
-import { kindOf, walk } from '../disk/walk.ts';
-import { fromBytes, native } from '../text/bytes.ts';
-import { codedError } from '../text/errors.ts';
-import { readRange } from './chunks.ts';
-import type { Entry } from './entry.ts';
-import { quoted, refused } from './refusals.ts';
+import { openToRead } from '../../disk/read.ts';
+import { kindOf, walk } from '../../disk/walk.ts';
+import { fromBytes, native } from '../../text/bytes.ts';
+import { codedError } from '../../text/errors.ts';
+import { readRange } from '../bytes/chunks.ts';
+import type { Entry } from '../entry.ts';
+import { quoted, refused } from '../refusals.ts';
 
 export interface Source {
   path: string;
