@@ -1,4 +1,5 @@
 import { basename } from 'node:path';
+import { missingZstd } from '../archive/codecs/zstd.ts';
 import { type Format, FORMATS } from '../archive/formats.ts';
 import type { Operation } from '../disk/operation.ts';
 import { folderTemplate, NameTemplate } from '../templates/paths.ts';
@@ -52,6 +53,7 @@ function toStep(given: Options): Step {
   return {
     ...placingStep('compress', options, (at) => plan(options, at)),
     bundles: bundle,
+    lacks: () => (format === 'zstd' ? missingZstd() : []).map((message) => ({ message, severity: 'error' })),
     needs: bundle ? ['dir'] : [],
   };
 }

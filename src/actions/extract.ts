@@ -1,3 +1,4 @@
+import { missingDecoders } from '../archive/codecs/programs.ts';
 import { knownEncoding } from '../archive/names/encodings.ts';
 import { folderTemplate } from '../templates/paths.ts';
 import { checked, fail, flag, text } from '../values/schema.ts';
@@ -23,7 +24,7 @@ export const extract: Action = {
     placingSchema(context, {
       to: folderTemplate(context).optional().describe('The folder. Default: where the archive is'),
       keep: flag.optional().describe('Leave the archive where it is'),
-      encoding: encoding.optional().describe('Of the names in a zip that does not say'),
+      encoding: encoding.optional().describe('Of names that are not UTF-8. Default: detected'),
     }).transform((options) => {
       const unpack = placingStep('extract', options, (at) => ({
         operation: {
@@ -34,6 +35,7 @@ export const extract: Action = {
         },
         follows: true,
       }));
+      unpack.lacks = () => missingDecoders().map((message) => ({ message, severity: 'warning' }));
       return options.keep ? [unpack] : [unpack, trashTheArchive];
     }),
   undo: removeResult,

@@ -1,5 +1,17 @@
 import type { Chunks } from './bytes/chunks.ts';
 
+/** An open archive that came from elsewhere. */
+export interface Archive {
+  fd: number;
+  path: string;
+  /** Its file name. */
+  name: string;
+  /** Of names that are not UTF-8. Default: detected. */
+  encoding?: string;
+  /** Told of what may be wrong with the result, though it can be had. */
+  warn?: (doubt: string) => void;
+}
+
 /** One thing in an archive, whatever the format, on its way in or out. */
 export interface Entry {
   /** As the archive gives it, so not to be trusted. Parts are divided by `/`; none is at the end. */
@@ -13,6 +25,8 @@ export interface Entry {
   size: number;
   /** Where a link of either kind points; else empty. */
   target: string;
+  /** Whether it is a later version of any earlier entry with its path, as in a tar that was added to. */
+  supersedes?: boolean;
   /** A file's bytes. They can be read once, and only until the next entry is asked for. */
   content: Chunks;
 }

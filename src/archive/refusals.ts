@@ -16,6 +16,14 @@ export function truncated(): Error {
   return refused('the archive is truncated: it ends too soon');
 }
 
+export function locked(): Error {
+  return refused('the archive is locked with a password');
+}
+
+export function oneVolume(): Error {
+  return refused('the archive is one volume of several');
+}
+
 /** What a decoder complains of is damage; an error of the system, or one of ours, stays as it is. */
 export function asDamage(error: unknown): unknown {
   const code = codeOf(error);

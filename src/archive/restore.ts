@@ -1,10 +1,9 @@
 import { mkdirSync, symlinkSync } from 'node:fs';
 import { posix } from 'node:path';
 import { native } from '../text/bytes.ts';
-import { isWithin } from '../text/names.ts';
 import type { Entry } from './entry.ts';
 import type { Format } from './formats.ts';
-import { readBack } from './packing/read-back.ts';
+import { entriesOf } from './packing/spool.ts';
 import { damaged, quoted, refused } from './refusals.ts';
 import { createFile, fillFile, setMode, setTime } from './bytes/files.ts';
 
@@ -21,8 +20,7 @@ export async function restore({ archive, format, name, to }: RestoreRequest): Pr
   const folders = new Map<string, Entry>();
   const pathOf = (entry: Entry): string => to + entry.path.slice(name.length);
   let isFound = false;
-  for await (const entry of readBack(archive, format, name)) {
-    if (!isWithin(name, entry.path)) continue;
+  for await (const entry of entriesOf(archive, format, name)) {
     const isTop = entry.path === name;
     // Only a folder that was made here is written into, so nothing goes through a link or a `..`.
     if (!isTop && !folders.has(posix.dirname(entry.path)))

@@ -93,8 +93,8 @@ export function craft(kind: 'zip' | 'tar', entries: Crafted[]) {
 export async function unpacked(archive: string, options: Partial<UnpackRequest> = {}) {
   const root = scratch();
   const to = join(root, 'to');
-  const { name } = await unpack({ archive, name: archive.split('/').at(-1)!, to, ...options });
-  return { name, to, tree: readTree(root) };
+  const { name, warning } = await unpack({ archive, name: archive.split('/').at(-1)!, to, ...options });
+  return { name, warning, to, tree: readTree(root) };
 }
 
 export async function expectRefusal(archive: string, cause: RegExp, options: Partial<UnpackRequest> = {}) {

@@ -74,12 +74,29 @@ test.for<[string, 'zip' | 'tar', Crafted[], RegExp]>([
 
 test.for([
   ['a locked zip', 'zip', 'zip -q -P secret - a | cat', /locked with a password/],
-  ['an unknown method', 'zip', 'zip -q -Z bzip2 - a', /packed with bzip2/],
-  ['text', 'cat', 'cat a', /not a zip, tar, gzip or zstd/],
+  ['a locked 7z', '7zz', '7zz a -psecret x.7z a >&2; cat x.7z', /locked with a password/],
+  ['a 7z with locked names', '7zz', '7zz a -psecret -mhe x.7z a >&2; cat x.7z', /locked with a password/],
+  ['a link out of a 7z', '7zz', 'ln -s ../b l; 7zz a -snl x.7z a l >&2; cat x.7z', /link "l" leads out/],
+  ['../ in a 7z', 'bsdtar', 'bsdtar --format=7zip -Ps ,^,../, -cf x a; cat x', /leads out/],
+  [
+    'a cut zip that holds a whole one',
+    'zip',
+    'zip -q i.zip a; zip -q0 o.zip i.zip a; head -c 900 o.zip',
+    /truncated/,
+  ],
+  ['two zips end to end', 'zip', 'zip -q i.zip a; cat i.zip i.zip', /truncated/],
+  ['a zip in the middle of a file', 'zip', 'zip -q i.zip a; cat a i.zip a', /not a zip/],
+  ['text', 'cat', 'cat a', /not a zip, tar, gzip/],
   ['no bytes', 'true', 'true', /empty/],
   ['a sparse file', 'tar', 'truncate -s 9M s; tar -cS s', /sparse/],
   ['a sparse file in pax', 'tar', 'truncate -s 9M s; tar --format=pax -cS s', /sparse/],
-  ['a tar cut between entries', 'tar', 'touch b c; tar -c b c | head -c 512', /truncated/],
+  ['a tar cut in a header', 'tar', 'touch b c; tar -c b c | head -c 700', /truncated/],
+  [
+    'a tar with a hole',
+    'tar',
+    'seq 9000 > b; touch c; tar -c c | head -c 1536; tar -c b a | tail -c +513',
+    /header is missing/,
+  ],
   ['endless padding', 'zstd', '(tar -c a; head -c 20M /dev/zero) | zstd', /padding/],
   ['a huge zstd window', 'zstd', 'cat a | zstd --long=30', /window of more than 128 MiB/],
 ] as const)('%s', async ([, program, command, cause], context) => {
@@ -95,10 +112,14 @@ describe.for([
   ['zstd', 'zstd -c a'],
   ['tar', 'tar -cz a'],
   ['zstd', 'tar -c a | zstd'],
+  ['xz', 'xz -0c a'],
+  ['bzip2', 'tar -c a | bzip2'],
+  ['7zz', '7zz a -mx1 x.7z a >&2; cat x.7z'],
+  ['7zz', '7zz a -mm=Deflate64 -mx1 x.zip a >&2; cat x.zip'],
 ] as const)('%s: %s', ([program, command]) => {
   function made(content: Buffer) {
     const root = scratch({ a: content });
-    shell(root, `${command} > out`);
+    shell(root, `(${command}) > out`);
     return join(root, 'out');
   }
 
@@ -130,8 +151,8 @@ describe.for([
     onTestFinished(() => void shell(root, 'umount small'));
     await expect(unpacked(made(noise(200_000)), { to: join(root, 'small/to') })).rejects.toMatchObject({
       code: 'ENOSPC',
-      // Only plain gzip declares no size to be judged by.
-      message: expect.stringMatching(program === 'gzip' ? /write/ : /needs 200 KB/),
+      // Plain gzip and xz declare no size to be judged by.
+      message: expect.stringMatching(['gzip', 'xz'].includes(program) ? /write/ : /needs 200 KB/),
     });
     expect([readTree(root), openBelow(root)]).toEqual([{ 'small/': '' }, []]);
   });

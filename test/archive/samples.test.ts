@@ -19,9 +19,7 @@ test('archives from real tools unpack to the expected names and sizes', async (c
       await expectRefusal(join(SAMPLES, file), /locked/);
       continue;
     }
-    // CP437 is what a zip means by default; any other code page has to be named.
-    const encoding = /decoded as (cp(?!437)\d+)/.exec(own.join())?.[1];
-    const { name, to } = await unpacked(join(SAMPLES, file), { encoding });
+    const { name, to } = await unpacked(join(SAMPLES, file));
     const prefix = file.startsWith(`archive/${name}.`) ? '' : `${name}/`;
     const found = [...walk(to)]
       .filter(({ kind }) => kind === 'file')

@@ -17,6 +17,12 @@ describe.for([
   ['tar', 'a.tgz', 'tar --format=pax -czf a.tgz $TOP'],
   ['zstd', 'a.tar.zst', 'tar -c $TOP | zstd > a.tar.zst'],
   ['tar', 'a.zip', 'tar -czf a.zip $TOP'],
+  ['xz', 'a.txz', 'tar -c $TOP | xz -0 > a.txz'],
+  ['bzip2', 'a.tar.bz2', 'tar -cjf a.tar.bz2 $TOP'],
+  ['7zz', 'a.7z', '7zz a -snl -mx1 a.7z $TOP'],
+  ['7zz', 'a.zip', '7zz a -snl -mm=Deflate64 a.zip $TOP'],
+  ['zip', 'a.zip', 'zip -qry -Z bzip2 a.zip $TOP'],
+  ['zip', 'a.zip', 'zip -qry -fz z.zip $TOP; (echo before; cat z.zip; echo after) > a.zip; rm z.zip'],
 ] as const)('%s: %s by %s', ([program, name, command]) => {
   const long = `${'d'.repeat(97)}/${'n'.repeat(90)}`;
 
@@ -49,6 +55,8 @@ describe.for([
 test.for([
   ['gzip', 'a.txt.gz', 'gzip -k a.txt'],
   ['gzip', 'a.txt.GZ', '(head -c 99 a.txt | gzip; tail -c +100 a.txt | gzip) > a.txt.GZ'],
+  ['xz', 'a.txt.xz', 'xz -0k a.txt'],
+  ['bzip2', 'a.txt.bz2', 'bzip2 -k a.txt'],
   ['zstd', 'a.txt.zst', 'zstd -q a.txt'],
   ['zstd', 'a.txt.zst', 'zstd --long=27 < a.txt > a.txt.zst'],
   ['zstd', 'a.txt.zst', String.raw`(printf 'P*M\030\001\0\0\0x'; zstd -c a.txt; true | zstd) > a.txt.zst`],
@@ -93,12 +101,13 @@ describe.for(['zip', 'tar'] as const)('%s', (kind) => {
       { name: 'l', data: '5' },
     ]);
     expect((await unpacked(archive)).tree).toEqual({
-      'to/a.txt': '1',
-      'to/a (1).txt': '2',
+      // A tar is added to, so its last entry of a name is the current one.
+      'to/a.txt': kind === 'tar' ? '2' : '1',
+      'to/a (1).txt': kind === 'tar' ? '1' : '2',
       'to/a.txt (1)/b': '3',
       'to/a.txt (1)/c': '4',
-      'to/l': '-> a.txt',
-      'to/l (1)': '5',
+      'to/l': kind === 'tar' ? '5' : '-> a.txt',
+      'to/l (1)': kind === 'tar' ? '-> a.txt' : '5',
     });
   });
 
@@ -122,6 +131,7 @@ describe.for(['zip', 'tar'] as const)('%s', (kind) => {
     needs(context, 'python3');
     const entries = [
       { name: 'a', data: '1' },
+      { name: '.DS_Store', data: 'view' },
       { name: '._a', data: APPLE_DOUBLE },
       { name: '__MACOSX/._a', data: APPLE_DOUBLE },
     ];

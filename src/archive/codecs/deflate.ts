@@ -63,12 +63,17 @@ export class Tally {
   size = 0;
   crc = 0;
 
+  add(chunk: Buffer): void {
+    // Given nothing, zlib may start the CRC anew.
+    if (chunk.length === 0) return;
+    this.size += chunk.length;
+    this.crc = zlib.crc32(chunk, this.crc);
+  }
+
   async *count(chunks: Chunks): AsyncGenerator<Buffer> {
     for await (const chunk of chunks) {
-      if (chunk.length === 0) continue;
-      this.size += chunk.length;
-      this.crc = zlib.crc32(chunk, this.crc);
-      yield chunk;
+      this.add(chunk);
+      if (chunk.length > 0) yield chunk;
     }
   }
 }

@@ -16,6 +16,8 @@ export interface Source {
 
 export interface SourceEntry extends Entry {
   kind: 'file' | 'folder' | 'link';
+  /** Read from the disk anew each time. */
+  content: Iterable<Buffer>;
 }
 
 /** The sources and all that is in them, a folder before its contents. */
@@ -41,7 +43,7 @@ export function sourceEntry(path: string, name: string): SourceEntry {
     mtime: Number(stats.mtimeNs / 1000n),
     size,
     target: kind === 'link' ? fromBytes(readlinkSync(native(path), 'buffer')) : '',
-    content: kind === 'file' ? readExactly(path, size) : [],
+    content: kind === 'file' ? { [Symbol.iterator]: () => readExactly(path, size) } : [],
   };
 }
 

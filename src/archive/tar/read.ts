@@ -1,13 +1,13 @@
-import { isUtf8 } from 'node:buffer';
 import { Header } from 'tar/header';
 import { fromBytes } from '../../text/bytes.ts';
 import { type ByteReader, collect } from '../bytes/chunks.ts';
-import { decode } from '../names/encodings.ts';
 import { type Entry, withoutEndSlash } from '../entry.ts';
-import { damaged, quoted, refused, truncated } from '../refusals.ts';
+import { damaged, oneVolume, quoted, refused, truncated } from '../refusals.ts';
 
 const BLOCK = 512;
 const ZEROS = Buffer.alloc(BLOCK);
+// Some tars fill their last record, after the end mark, with whatever was in memory.
+const RECORD = 20 * BLOCK;
 // Headers and padding are never written out, so no other limit would stop a flood of them.
 const OVERHEAD_BYTES = 16 * 1024 * 1024;
 const OVERHEAD_BYTES_PER_ENTRY = 16 * 1024;
@@ -29,28 +29,30 @@ type Records = Map<string, Buffer>;
 
 /**
  * The entries of a v7, ustar, GNU or pax tar. The library reads each header's numbers and checksum, but names
- * are taken here, since it would lose their bytes. `encoding` is for those that are not UTF-8.
+ * are taken here, since it would lose their bytes.
  */
-export async function* tarEntries(reader: ByteReader, encoding?: string): AsyncGenerator<Entry> {
-  const text = (bytes: Buffer): string =>
-    encoding && !isUtf8(bytes) ? decode(bytes, encoding) : fromBytes(bytes);
+export async function* tarEntries(reader: ByteReader, warn?: (doubt: string) => void): AsyncGenerator<Entry> {
   let records: Records = new Map();
   let allowed = OVERHEAD_BYTES;
   const checkOverhead = (position: number): void => {
     if (position > allowed) throw refused('the archive holds more headers and padding than the limit allows');
   };
   // Reading goes on past the end mark: another tar may follow, and a gzip's CRC comes last.
-  let isEnded = false;
+  let zeros = 0;
   while (!(await reader.atEnd())) {
     const block = await reader.take(BLOCK);
     checkOverhead(reader.position);
     if (block.equals(ZEROS.subarray(0, block.length))) {
-      isEnded = true;
+      zeros++;
       continue;
     }
-    isEnded = false;
+    const header = block.length < BLOCK ? undefined : parseHeader(block);
+    if (!header && zeros >= 2) {
+      await skipTrailer(reader, checkOverhead);
+      break;
+    }
+    zeros = 0;
     if (block.length < BLOCK) throw truncated();
-    const header = parseHeader(block);
     if (!header) throw damaged('a tar header has the wrong checksum');
     const flag = block.toString('latin1', 156, 157);
     const start = reader.position;
@@ -59,17 +61,28 @@ export async function* tarEntries(reader: ByteReader, encoding?: string): AsyncG
       checkOverhead(start + size);
       note(records, flag, await collect(reader.until(start + size)));
     } else {
-      const entry = describe(block, header, records, text);
+      const entry = describe(block, header, records);
       if (entry.kind === 'file') size = entry.size;
       else if (flag !== 'D') size = 0;
       records = new Map();
       allowed += OVERHEAD_BYTES_PER_ENTRY + entry.size;
       checkOverhead(start + size);
-      yield { ...entry, content: reader.until(start + entry.size) };
+      yield { ...entry, supersedes: true, content: reader.until(start + entry.size) };
     }
     await reader.skipTo(start + Math.ceil(size / BLOCK) * BLOCK);
   }
-  if (!isEnded || records.size > 0) throw truncated();
+  if (records.size > 0) throw truncated();
+  if (zeros === 0)
+    warn?.('the tar has no end mark. Its files are whole, but if it was cut short, some are missing');
+}
+
+/** Passes over the bytes after the end mark. If entries go on among them, the mark was a hole in the archive. */
+async function skipTrailer(reader: ByteReader, checkOverhead: (position: number) => void): Promise<void> {
+  await reader.take(RECORD);
+  while (!(await reader.atEnd())) {
+    if (isTar(await reader.take(BLOCK))) throw damaged('a tar header is missing');
+    checkOverhead(reader.position);
+  }
 }
 
 export function isTar(head: Buffer): boolean {
@@ -91,15 +104,10 @@ function parseHeader(block: Buffer): Header | undefined {
   }
 }
 
-function describe(
-  block: Buffer,
-  header: Header,
-  records: Records,
-  text: (bytes: Buffer) => string,
-): Omit<Entry, 'content'> {
+function describe(block: Buffer, header: Header, records: Records): Omit<Entry, 'content'> {
   const flag = block.toString('latin1', 156, 157);
-  const path = text(records.get('GNU.sparse.name') ?? records.get('path') ?? headerPath(block));
-  if (flag === 'M') throw refused('the archive is one volume of several');
+  const path = fromBytes(records.get('GNU.sparse.name') ?? records.get('path') ?? headerPath(block));
+  if (flag === 'M') throw oneVolume();
   if (flag === 'S' || records.has('GNU.sparse.major') || records.has('GNU.sparse.size')) {
     throw refused(`${quoted(path)} is stored as a sparse file, which cannot be unpacked`);
   }
@@ -114,7 +122,7 @@ function describe(
     mode: header.mode === undefined ? undefined : header.mode & 0o7777,
     mtime: Number.isFinite(seconds * 1e6) ? Math.round(seconds * 1e6) : undefined,
     size: kind === 'file' ? stated : 0,
-    target: isLink ? text(records.get('linkpath') ?? untilNul(block.subarray(157, 257))) : '',
+    target: isLink ? fromBytes(records.get('linkpath') ?? untilNul(block.subarray(157, 257))) : '',
   };
 }
 

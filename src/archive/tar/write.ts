@@ -11,7 +11,7 @@ const FITS_HEADER = /^[ -~]{0,99}$/;
  * A POSIX (pax) tar. The library lays out each header, but names travel in records written here, since it
  * would turn their bytes into UTF-8.
  */
-export async function* tar(entries: Iterable<SourceEntry>): AsyncGenerator<Buffer> {
+export function* tar(entries: Iterable<SourceEntry>): Generator<Buffer> {
   for (const entry of entries) {
     const { kind, mode, size, target, mtime = 0 } = entry;
     const path = kind === 'folder' ? `${entry.path}/` : entry.path;

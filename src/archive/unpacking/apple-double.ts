@@ -6,6 +6,7 @@ const FOLDERS = ['__MACOSX', '.AppleDouble'];
 
 /** Whether this is only what macOS adds to an archive to carry Finder's notes on the real files. */
 export function isAppleBaggage(entry: WalkEntry): boolean {
+  if (entry.kind === 'file' && entry.name === '.DS_Store') return true;
   if (entry.kind !== 'folder') return entry.name.startsWith('._') && isAppleDouble(entry);
   if (!FOLDERS.includes(entry.name)) return false;
   return [...walk(entry.path)].every((below) => below.kind === 'folder' || isAppleDouble(below));

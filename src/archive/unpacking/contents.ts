@@ -1,79 +1,82 @@
 import { fstatSync } from 'node:fs';
 import { readAt } from '../../disk/read.ts';
-import { splitName } from '../../text/names.ts';
+import { toBytes } from '../../text/bytes.ts';
 import { ByteReader, type Chunks, readRange } from '../bytes/chunks.ts';
 import { inflate } from '../codecs/deflate.ts';
-import type { Entry } from '../entry.ts';
-import { gzipTime, isGzip } from '../codecs/gzip.ts';
+import { gzipTime } from '../codecs/gzip.ts';
+import { asTar } from '../codecs/libarchive.ts';
+import { decodeWith } from '../codecs/programs.ts';
+import { unzstd } from '../codecs/zstd-read.ts';
+import { zstdSize } from '../codecs/zstd.ts';
+import type { Archive, Entry } from '../entry.ts';
+import { detectEncoding } from '../names/detect.ts';
+import { decodeStray } from '../names/encodings.ts';
+import { refused } from '../refusals.ts';
+import { tarEntries } from '../tar/read.ts';
 import type { Budget } from './limits.ts';
 import { partsOf } from './paths.ts';
-import { refused } from '../refusals.ts';
-import { isZip } from '../zip/layout.ts';
-import { unzstd } from '../codecs/zstd-read.ts';
-import { isZstd, zstdSize } from '../codecs/zstd.ts';
+import { HEAD_BYTES, holdsTar, type Kind, recognise } from './recognise.ts';
 
-const HEAD_BYTES = 512;
-const TAR_ENDING = /\.(?:tar(?:\.[^.]+)?|tgz|tzst)$/i;
-const PACKED_ENDING = /(?<=[^.])\.(?:gz|gzip|zst|zstd|tgz|tzst)$/i;
+const PACKED_ENDING = /(?<=[^.])\.(?:gz|gzip|zst|zstd|xz|bz2?|bzip2|t[gx]z|tbz2?|tzst)$/i;
 
-export interface Archive {
-  fd: number;
-  name: string;
-  encoding?: string;
-}
+type Streamed = Exclude<Kind, 'zip'>;
 
-/** The entries of any archive, which is known by its bytes, each held to the budget before and while it is read. */
-export async function* contents(archive: Archive, budget: Budget): AsyncGenerator<Entry> {
-  const head = readAt(archive.fd, 0, HEAD_BYTES);
-  if (head.length === 0) throw refused('the archive is empty');
-  const { isTar } = await import('../tar/read.ts');
-  // A tar begins with a name, which could look like anything.
-  const wrapping = isTar(head) ? undefined : isGzip(head) ? 'gzip' : isZstd(head) ? 'zstd' : undefined;
-  if (isZip(head) && !isTar(head)) yield* listedContents(archive, budget);
-  else yield* streamedContents(archive, budget, head, wrapping);
-}
-
-/** An archive's name without its extension. */
-export function stemOf(name: string): string {
-  const { stem } = splitName(name);
-  return /^\.+$/.test(stem) ? name : stem;
+/** The entries of any archive, each held to the budget before and while it is read. */
+export function contents(archive: Archive, budget: Budget): AsyncGenerator<Entry> {
+  if (fstatSync(archive.fd).size === 0) throw refused('the archive is empty');
+  const kind = recognise(archive);
+  if (!kind) throw refused('the file is not a zip, tar, gzip, zstd, xz, bzip2, 7z or rar archive');
+  return kind === 'zip' ? zipContents(archive, budget) : streamedContents(archive, kind, budget);
 }
 
 /** A zip lists its entries, so all of them are judged before the first is written. */
-async function* listedContents({ fd, encoding }: Archive, budget: Budget): AsyncGenerator<Entry> {
-  const { zipEntries } = await import('../zip/read.ts');
-  const { size } = fstatSync(fd);
-  const entries = await zipEntries(fd, size, { encoding, checkCount: (count) => budget.checkCount(count) });
+async function* zipContents(archive: Archive, budget: Budget): AsyncGenerator<Entry> {
+  const { namedRecords, zipEntries } = await import('../zip/read.ts');
+  const records = await namedRecords(archive, (count) => budget.checkCount(count));
   let declared = 0;
-  for (const entry of entries) {
-    budget.checkDepth(partsOf(entry).length, entry.path);
-    declared += entry.size;
+  for (const { path, size } of records) {
+    budget.checkDepth(partsOf({ path, kind: 'folder', target: '' }).length, path);
+    declared += size;
   }
-  budget.checkDeclared(declared, size);
-  yield* entries;
+  budget.checkDeclared(declared, fstatSync(archive.fd).size);
+  yield* zipEntries(archive, records);
 }
 
-async function* streamedContents(
-  { fd, name, encoding }: Archive,
+/** One name says little of its code page. So at the first that is not UTF-8, all the names are read. */
+export async function* streamedContents(
+  archive: Archive,
+  kind: Streamed,
   budget: Budget,
-  head: Buffer,
-  wrapping: 'gzip' | 'zstd' | undefined,
 ): AsyncGenerator<Entry> {
-  const { isEmptyTar, isTar, tarEntries } = await import('../tar/read.ts');
+  let { encoding } = archive;
+  let isSettled = encoding !== undefined;
+  for await (const entry of rawEntries(archive, kind, budget)) {
+    if (!isSettled && !entry.path.isWellFormed()) {
+      const names: Buffer[] = [];
+      for await (const { path } of rawEntries(archive, kind, budget)) {
+        if (!path.isWellFormed()) names.push(toBytes(path));
+      }
+      encoding = detectEncoding(names, 'unix', archive.warn);
+      isSettled = true;
+    }
+    yield { ...entry, path: decodeStray(entry.path, encoding), target: decodeStray(entry.target, encoding) };
+  }
+}
+
+async function* rawEntries(archive: Archive, kind: Streamed, budget: Budget): AsyncGenerator<Entry> {
+  const { fd, name, warn } = archive;
   const { size, mode, mtimeMs } = fstatSync(fd);
+  const head = readAt(fd, 0, HEAD_BYTES);
   const file = new ByteReader(readRange(fd, 0, size));
-  const packed = file.until();
-  const reader = new ByteReader(
-    wrapping === 'gzip' ? inflate('gzip', packed, size) : wrapping === 'zstd' ? unzstd(packed) : packed,
-  );
+  const reader = new ByteReader(decoded(kind, file.until(), size, archive.path));
   // What is not declared is judged by the bytes read so far, so that a large bomb stops as soon as a small one.
-  const checkSoFar = (unpacked: number): void => budget.checkSize(unpacked, file.position);
+  // An outside program reads the file itself, and so is taken to have read all of it.
+  const checkSoFar = (unpacked: number): void => budget.checkSize(unpacked, file.position || size);
   try {
-    const start = await reader.peek(HEAD_BYTES);
-    if (isTar(start) || (isEmptyTar(start) && TAR_ENDING.test(name))) {
+    if (kind === '7z' || kind === 'rar' || holdsTar(await reader.peek(HEAD_BYTES), name)) {
       let count = 0;
       let unpacked = 0;
-      for await (const entry of tarEntries(reader, encoding)) {
+      for await (const entry of tarEntries(reader, warn)) {
         budget.checkCount(++count);
         checkSoFar(unpacked);
         budget.checkDeclared((unpacked += entry.size), size);
@@ -81,20 +84,37 @@ async function* streamedContents(
       }
       return;
     }
-    if (!wrapping) throw refused('the file is not a zip, tar, gzip or zstd archive');
-    const declared = wrapping === 'zstd' ? zstdSize(head) : 0;
+    const declared = kind === 'zstd' ? zstdSize(head) : 0;
     budget.checkDeclared(declared, size);
     yield {
       path: name.replace(PACKED_ENDING, ''),
       kind: 'file',
       mode,
-      mtime: (wrapping === 'gzip' ? gzipTime(head) : undefined) ?? Math.round(mtimeMs * 1000),
+      mtime: (kind === 'gzip' ? gzipTime(head) : undefined) ?? Math.round(mtimeMs * 1000),
       size: 0,
       target: '',
       content: metered(reader.until(), declared, checkSoFar),
     };
   } finally {
     await reader.close();
+  }
+}
+
+function decoded(kind: Streamed, packed: Chunks, size: number, path: string): Chunks {
+  switch (kind) {
+    case 'tar':
+      return packed;
+    case 'gzip':
+      return inflate('gzip', packed, size);
+    case 'zstd':
+      return unzstd(packed);
+    case 'xz':
+      return decodeWith('xz-utils', ['-dc'], path);
+    case 'bzip2':
+      return decodeWith('bzip2', ['-dc'], path);
+    case '7z':
+    case 'rar':
+      return asTar(path);
   }
 }
 

@@ -1,5 +1,3 @@
-import { statfsSync } from 'node:fs';
-import { native } from '../../text/bytes.ts';
 import { codedError } from '../../text/errors.ts';
 import { formatSize } from '../../text/units.ts';
 import { quoted, refused } from '../refusals.ts';
@@ -27,16 +25,10 @@ export const UNPACK_LIMITS: Readonly<UnpackLimits> = {
 
 /** Holds one archive to the limits, and to the space that was free when it was begun. */
 export class Budget {
-  private readonly free: number;
-
   constructor(
     private readonly limits: UnpackLimits,
-    folder: string,
-  ) {
-    const { blocks, bavail, bsize } = statfsSync(native(folder));
-    // Some network and FUSE file systems report no size at all.
-    this.free = blocks === 0 ? Infinity : bavail * bsize;
-  }
+    private readonly free = Infinity,
+  ) {}
 
   checkCount(count: number): void {
     if (count <= this.limits.entries) return;

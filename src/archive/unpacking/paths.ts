@@ -10,7 +10,9 @@ const ABSOLUTE = /^(?:\/|[a-z]:\/)/i;
 const MAX_HOPS = 40;
 
 /** The parts of an entry's path. Refuses whatever can be seen to be unsafe from the entry alone. */
-export function partsOf({ path, kind, target }: Entry): string[] {
+export function partsOf({ path, kind, target }: Pick<Entry, 'path' | 'kind' | 'target'>): string[] {
+  // Dropbox lists the top folder itself under this name.
+  if (path === '/' && kind === 'folder') return [];
   const parts = splitPath(path);
   if (kind === 'special') throw refused(`${quoted(path)} is a device, pipe or socket`);
   if (parts.length === 0 && kind !== 'folder') throw damaged('an entry has no name');

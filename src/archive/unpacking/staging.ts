@@ -1,7 +1,9 @@
-import { linkSync, mkdirSync, symlinkSync } from 'node:fs';
+import { randomUUID } from 'node:crypto';
+import { linkSync, mkdirSync, renameSync, statSync, symlinkSync } from 'node:fs';
+import { wantsPortableNames } from '../../disk/mounts.ts';
 import { native } from '../../text/bytes.ts';
 import { codeOf } from '../../text/errors.ts';
-import { numberedName } from '../../text/names.ts';
+import { numberedName, portableName } from '../../text/names.ts';
 import type { Entry } from '../entry.ts';
 import type { Budget } from './limits.ts';
 import { leavesRoot, linkLeadsOut, partsOf, splitPath } from './paths.ts';
@@ -20,6 +22,9 @@ interface Folder {
  */
 export class Staging {
   private readonly root: Folder;
+  private readonly isPortable: boolean;
+  /** The permissions that the umask allows, as the new root shows them. */
+  private readonly allowed: number;
   private count = 0;
   /** Where each file and link went, by its path in the archive, for hard links to find. */
   private readonly written = new Map<string, string>();
@@ -33,6 +38,8 @@ export class Staging {
     private readonly budget: Budget,
   ) {
     this.root = { path: root, folders: new Map() };
+    this.isPortable = wantsPortableNames(root);
+    this.allowed = statSync(native(root)).mode & 0o777;
   }
 
   async add(entry: Entry): Promise<void> {
@@ -45,13 +52,18 @@ export class Staging {
     }
     const folder = this.folderAt(parts.slice(0, -1));
     const name = parts.at(-1) ?? '';
+    const key = parts.join('/');
+    const earlier = entry.supersedes ? this.written.get(key) : undefined;
+    // Given one file twice, tar stores it as a hard link to itself.
+    if (earlier && kind === 'hardlink' && splitPath(entry.target).join('/') === key) return;
     const path =
       kind === 'file'
         ? await this.addFile(folder, name, entry)
         : kind === 'link'
           ? this.addLink(folder, name, entry)
           : this.addHardLink(folder, name, entry);
-    this.written.set(parts.join('/'), path);
+    if (earlier) this.swap(earlier, path);
+    else this.written.set(key, path);
   }
 
   /** Refuses a link that leads out of `result`. Only the finished tree can show that, as links chain. */
@@ -64,7 +76,7 @@ export class Staging {
   /** Last, since filling a folder changes its time. */
   stampFolders(): void {
     for (const [path, { mode, mtime }] of this.stamps) {
-      setMode(path, permissions(mode, 0o700));
+      setMode(path, this.permissions(mode, 0o700));
       setTime(path, mtime);
     }
   }
@@ -75,7 +87,7 @@ export class Staging {
       fd = createFile(path, mode === undefined ? 0o666 : 0o600);
     });
     await fillFile(fd, content);
-    setMode(path, permissions(mode, 0o400));
+    setMode(path, this.permissions(mode, 0o400));
     setTime(path, mtime);
     return path;
   }
@@ -100,6 +112,18 @@ export class Staging {
     return this.claim(folder, name, (path) => linkSync(native(original), native(path)));
   }
 
+  /** Exchanges two names, by way of a third that is known to be free. */
+  private swap(one: string, other: string): void {
+    const spare = `${this.root.path}/.${randomUUID()}`;
+    renameSync(native(one), native(spare));
+    renameSync(native(other), native(one));
+    renameSync(native(spare), native(other));
+    const [first, second] = [this.links.get(one), this.links.get(other)];
+    for (const path of [one, other]) this.links.delete(path);
+    if (first) this.links.set(other, first);
+    if (second) this.links.set(one, second);
+  }
+
   private folderAt(parts: string[]): Folder {
     let folder = this.root;
     for (const name of parts) {
@@ -114,8 +138,9 @@ export class Staging {
   }
 
   /** Creates something under the first free name. The disk is asked, since it may ignore letter case. */
-  private claim(folder: Folder, name: string, create: (path: string) => void, isFolder = false): string {
+  private claim(folder: Folder, given: string, create: (path: string) => void, isFolder = false): string {
     this.budget.checkCount(++this.count);
+    const name = this.isPortable ? portableName(given.toWellFormed()) : given;
     const wanted = `${folder.path}/${numberedName(name, 0, isFolder)}`;
     for (let number = this.numbers.get(wanted) ?? 0; ; number++) {
       const path = number === 0 ? wanted : `${folder.path}/${numberedName(name, number, isFolder)}`;
@@ -128,9 +153,9 @@ export class Staging {
       }
     }
   }
-}
 
-/** Without setuid, setgid and sticky, and with what the owner needs to hash, move and remove the result. */
-function permissions(mode: number | undefined, needed: number): number | undefined {
-  return mode === undefined ? undefined : (mode & 0o777) | needed;
+  /** Without setuid, setgid and sticky, and with what the owner needs to hash, move and remove the result. */
+  private permissions(mode: number | undefined, needed: number): number | undefined {
+    return mode === undefined ? undefined : (mode & this.allowed) | needed;
+  }
 }

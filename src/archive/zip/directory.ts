@@ -1,12 +1,12 @@
-import { constants, readSync } from 'node:fs';
+import { constants, fstatSync, readSync } from 'node:fs';
 import { crc32 } from 'node:zlib';
 import yauzl from 'yauzl';
-import { readAt } from '../../disk/read.ts';
 import { messageOf } from '../../text/errors.ts';
-import { asDamage, damaged, refused } from '../refusals.ts';
-import { EXTRA, FLAG, HOST, NTFS_EPOCH, SIGNATURE } from './layout.ts';
+import { asDamage, damaged, locked, oneVolume, quoted, refused } from '../refusals.ts';
+import { EXTRA, FLAG, HOST, LOCAL_HEADER_BYTES, NTFS_EPOCH, SIGNATURE } from './layout.ts';
+import { type Extent, isSigned, locateZip } from './locate.ts';
 
-const LOCKED = 'the archive is locked with a password';
+const NO_LIST = 'the archive is truncated: its list of files is missing';
 
 /** What a zip's central directory says of one entry. */
 export interface ZipRecord {
@@ -15,6 +15,7 @@ export interface ZipRecord {
   /** Whether the archive says that the name is UTF-8. */
   isUnicode: boolean;
   isFromUnix: boolean;
+  isLocked: boolean;
   /** File type and permissions; 0 where they are not given. */
   unixMode: number;
   mtime?: number;
@@ -26,20 +27,18 @@ export interface ZipRecord {
 }
 
 /** `checkCount` can refuse the number of entries before any is read. */
-export async function readDirectory(
-  fd: number,
-  size: number,
-  checkCount?: (count: number) => void,
-): Promise<ZipRecord[]> {
+export async function readDirectory(fd: number, checkCount?: (count: number) => void): Promise<ZipRecord[]> {
+  const { start, end } = extentOf(fd);
   try {
     const options = { autoClose: false, decodeStrings: false };
-    const file = await yauzl.fromRandomAccessReaderPromise(new SyncReader(fd), size, options);
+    const file = await yauzl.fromRandomAccessReaderPromise(new SyncReader(fd, start), end - start, options);
     checkCount?.(file.entryCount);
     const records: ZipRecord[] = [];
-    for await (const entry of file.eachEntry()) records.push(toRecord(entry));
+    for await (const entry of file.eachEntry()) records.push(toRecord(entry, start));
+    const stray = records.find(({ offset, packedSize }) => offset + LOCAL_HEADER_BYTES + packedSize > end);
+    if (stray) throw damaged(`${quoted(stray.name)} lies past its end`);
     // Some tools let the count wrap at 65,536. To trust it would be to drop files without a word.
-    const next = readAt(fd, Number(file.readEntryCursor), 4);
-    if (next.length === 4 && next.readUInt32LE(0) === SIGNATURE.central) {
+    if (isSigned(fd, start + Number(file.readEntryCursor), SIGNATURE.central)) {
       throw damaged('it has more entries than it says');
     }
     return records;
@@ -48,8 +47,17 @@ export async function readDirectory(
   }
 }
 
-function toRecord(entry: yauzl.Entry): ZipRecord {
-  if (entry.isEncrypted()) throw refused(LOCKED);
+/** What lies around a zip is left out, unless it is more of a zip: then files would be dropped without a word. */
+function extentOf(fd: number): Extent {
+  const { size } = fstatSync(fd);
+  const extent = locateZip(fd, size) ?? { start: 0, end: size };
+  // What was found is then only a zip inside one that has lost its end, or the last of several.
+  if (extent.start > 0 && isSigned(fd, 0, SIGNATURE.local)) throw refused(NO_LIST);
+  if (isSigned(fd, extent.end, SIGNATURE.local)) throw refused(NO_LIST);
+  return extent;
+}
+
+function toRecord(entry: yauzl.Entry, start: number): ZipRecord {
   const field = (id: number): Buffer | undefined => entry.extraFields.find((each) => each.id === id)?.data;
   const unicodeName = currentName(field(EXTRA.unicodePath), entry.fileNameRaw);
   const isFromUnix = [HOST.unix, HOST.macos].includes(entry.versionMadeBy >> 8);
@@ -58,13 +66,14 @@ function toRecord(entry: yauzl.Entry): ZipRecord {
     name: (unicodeName ?? entry.fileNameRaw).toString('latin1'),
     isUnicode: unicodeName !== undefined || (entry.generalPurposeBitFlag & FLAG.utf8) !== 0,
     isFromUnix,
+    isLocked: entry.isEncrypted(),
     unixMode: isFromUnix && unixMode !== constants.S_IFREG ? unixMode : 0,
     mtime: ntfsTime(field(EXTRA.ntfsTimes)) ?? entry.getLastModDate().getTime() * 1000,
     method: entry.compressionMethod,
     crc: entry.crc32,
     size: entry.uncompressedSize,
     packedSize: entry.compressedSize,
-    offset: entry.relativeOffsetOfLocalHeader,
+    offset: start + entry.relativeOffsetOfLocalHeader,
   };
 }
 
@@ -82,17 +91,19 @@ function ntfsTime(field: Buffer | undefined): number | undefined {
 
 function explain(error: unknown): unknown {
   const message = messageOf(error);
-  if (message.startsWith('strong encryption')) return refused(LOCKED);
-  if (message.startsWith('multi-disk')) return refused('the archive is one volume of several');
-  if (message.startsWith('End of central'))
-    return refused('the archive is truncated: its list of files is missing');
+  if (message.startsWith('strong encryption')) return locked();
+  if (message.startsWith('multi-disk')) return oneVolume();
+  if (message.startsWith('End of central')) return refused(NO_LIST);
   if (message.startsWith('Invalid comment')) return damaged('it does not end where it says');
   return asDamage(error);
 }
 
 /** The library's own reader makes two trips to the thread pool for every entry. */
 class SyncReader extends yauzl.RandomAccessReader {
-  constructor(private readonly fd: number) {
+  constructor(
+    private readonly fd: number,
+    private readonly start: number,
+  ) {
     super();
   }
 
@@ -105,7 +116,9 @@ class SyncReader extends yauzl.RandomAccessReader {
   ): void {
     let count: number;
     try {
-      count = Number.isSafeInteger(position) ? readSync(this.fd, buffer, offset, length, position) : 0;
+      count = Number.isSafeInteger(position)
+        ? readSync(this.fd, buffer, offset, length, this.start + position)
+        : 0;
     } catch (error) {
       callback(error as Error);
       return;

@@ -9,6 +9,8 @@ export const SIGNATURE = {
   end: 0x06054b50,
 };
 
+export const LOCAL_HEADER_BYTES = 30;
+
 export const EXTRA = { zip64: 0x0001, ntfsTimes: 0x000a, unixTimes: 0x5455, unicodePath: 0x7075 };
 export const FLAG = { descriptor: 0x0008, utf8: 0x0800 };
 export const METHOD = { store: 0, deflate: 8 };

@@ -2,71 +2,87 @@ import { isAscii, isUtf8 } from 'node:buffer';
 import { constants } from 'node:fs';
 import { readAt } from '../../disk/read.ts';
 import { fromBytes } from '../../text/bytes.ts';
-import { collect, readRange } from '../bytes/chunks.ts';
+import { ByteReader, type Chunks, collect, readRange } from '../bytes/chunks.ts';
 import { inflate, Tally } from '../codecs/deflate.ts';
+import { decodeWith } from '../codecs/programs.ts';
+import { type Archive, type Entry, PATH_MAX_BYTES, withoutEndSlash } from '../entry.ts';
+import { detectEncoding } from '../names/detect.ts';
 import { decode } from '../names/encodings.ts';
-import { type Entry, PATH_MAX_BYTES, withoutEndSlash } from '../entry.ts';
-import { damaged, quoted, refused } from '../refusals.ts';
+import { damaged, locked, quoted } from '../refusals.ts';
 import { readDirectory, type ZipRecord } from './directory.ts';
-import { METHOD, SIGNATURE } from './layout.ts';
+import { LOCAL_HEADER_BYTES, METHOD, SIGNATURE } from './layout.ts';
 
-const LOCAL_HEADER_BYTES = 30;
-const OTHER_METHODS: Record<number, string> = {
-  9: 'Deflate64',
-  12: 'bzip2',
-  14: 'LZMA',
-  93: 'zstd',
-  95: 'xz',
-  98: 'PPMd',
-};
-
-export interface ZipOptions {
-  /** Of names that the archive does not say are UTF-8. */
+export interface NamedRecord extends ZipRecord {
+  path: string;
   encoding?: string;
-  /** Can refuse the number of entries before any is read. */
-  checkCount?: (count: number) => void;
 }
 
-/** All entries at once, so that they can be judged before anything is written. */
-export async function zipEntries(fd: number, size: number, options: ZipOptions = {}): Promise<Entry[]> {
-  const records = await readDirectory(fd, size, options.checkCount);
-  const entries: Entry[] = [];
-  for (const record of records) {
-    const name = textOf(Buffer.from(record.name, 'latin1'), record, options.encoding);
-    // On Unix a backslash is a letter like any other.
-    const path = record.isFromUnix ? name : name.replaceAll('\\', '/');
-    const kind = kindOf(path, record);
-    if (record.offset + LOCAL_HEADER_BYTES + record.packedSize > size) {
-      throw damaged(`${quoted(path)} lies past its end`);
+/** A zip's directory, with its names as text. `checkCount` can refuse the number of entries before any is read. */
+export async function namedRecords(
+  archive: Archive,
+  checkCount: (count: number) => void,
+): Promise<NamedRecord[]> {
+  const records = await readDirectory(archive.fd, checkCount);
+  const legacy = records.filter((record) => !record.isUnicode && !isUtf8(nameOf(record)));
+  const system = legacy.some(({ isFromUnix }) => isFromUnix) ? 'unix' : 'dos';
+  const encoding =
+    archive.encoding ??
+    (legacy.length > 0 ? detectEncoding(legacy.map(nameOf), system, archive.warn) : undefined);
+  return records.map((record) => withPath(record, encoding));
+}
+
+/** Without an encoding, a name keeps its bytes. */
+export function withPath(record: ZipRecord, encoding?: string): NamedRecord {
+  const name = textOf(nameOf(record), record, encoding);
+  // On Unix a backslash is a letter like any other.
+  return Object.assign(record, { path: record.isFromUnix ? name : name.replaceAll('\\', '/'), encoding });
+}
+
+export async function* zipEntries(
+  { fd, path }: Pick<Archive, 'fd' | 'path'>,
+  records: NamedRecord[],
+): AsyncGenerator<Entry> {
+  if (records.some(({ isLocked }) => isLocked)) throw locked();
+  const isOrdinary = records.every(
+    ({ size, method }) => size === 0 || Object.values(METHOD).includes(method),
+  );
+  // 7-Zip prints the bytes of all entries one after another, and their sizes and checksums tell them apart.
+  const printed = isOrdinary
+    ? undefined
+    : new ByteReader(decodeWith('7zip', ['x', '-so', '-tzip', '/dev/stdin'], path));
+  try {
+    for (const record of records) {
+      const { size, unixMode } = record;
+      const kind = kindOf(record);
+      if (kind === 'link' && size > PATH_MAX_BYTES)
+        throw damaged(`the link ${quoted(record.path)} is too long`);
+      const content = checked(record, printed?.until(printed.position + size) ?? unpacked(fd, record));
+      yield {
+        path: withoutEndSlash(record.path),
+        kind,
+        mode: unixMode === 0 ? undefined : unixMode & 0o7777,
+        mtime: record.mtime,
+        size: kind === 'file' ? size : 0,
+        target: kind === 'link' ? textOf(await collect(content), record, record.encoding) : '',
+        content: kind === 'file' ? content : [],
+      };
     }
-    if (record.size > 0 && !Object.values(METHOD).includes(record.method)) {
-      const method = OTHER_METHODS[record.method] ?? `method ${record.method}`;
-      throw refused(`${quoted(path)} is packed with ${method}; only stored and deflated files can be read`);
-    }
-    if (kind === 'link' && record.size > PATH_MAX_BYTES)
-      throw damaged(`the link ${quoted(path)} is too long`);
-    const content = new Content(fd, record, path);
-    entries.push({
-      path: withoutEndSlash(path),
-      kind,
-      mode: record.unixMode === 0 ? undefined : record.unixMode & 0o7777,
-      mtime: record.mtime,
-      size: kind === 'file' ? record.size : 0,
-      target: kind === 'link' ? textOf(await collect(content), record, options.encoding) : '',
-      content: kind === 'file' ? content : [],
-    });
+  } finally {
+    await printed?.close();
   }
-  return entries;
+}
+
+function nameOf({ name }: ZipRecord): Buffer {
+  return Buffer.from(name, 'latin1');
 }
 
 /** Unix tools write a name's bytes as they are, mostly UTF-8. Windows tools use a code page and do not say which. */
 function textOf(bytes: Buffer, { isUnicode, isFromUnix }: ZipRecord, encoding?: string): string {
-  if (isUnicode || isAscii(bytes)) return fromBytes(bytes);
-  if (isFromUnix) return encoding && !isUtf8(bytes) ? decode(bytes, encoding) : fromBytes(bytes);
-  return !encoding && isUtf8(bytes) ? bytes.toString() : decode(bytes, encoding ?? 'cp437');
+  const isText = isUnicode || isAscii(bytes) || (isFromUnix && isUtf8(bytes));
+  return isText || !encoding ? fromBytes(bytes) : decode(bytes, encoding);
 }
 
-function kindOf(path: string, { unixMode, size }: ZipRecord): Entry['kind'] {
+function kindOf({ path, unixMode, size }: NamedRecord): Entry['kind'] {
   const type = unixMode & constants.S_IFMT;
   if (size === 0 && (path.endsWith('/') || type === constants.S_IFDIR)) return 'folder';
   if (type === constants.S_IFLNK) return 'link';
@@ -75,29 +91,26 @@ function kindOf(path: string, { unixMode, size }: ZipRecord): Entry['kind'] {
   return [constants.S_IFCHR, constants.S_IFBLK, constants.S_IFSOCK].includes(type) ? 'special' : 'file';
 }
 
-/** An entry's bytes, held to the size and CRC that the directory gives. */
-class Content implements AsyncIterable<Buffer> {
-  constructor(
-    private readonly fd: number,
-    private readonly record: ZipRecord,
-    private readonly path: string,
-  ) {}
-
-  async *[Symbol.asyncIterator](): AsyncGenerator<Buffer> {
-    const { offset, method, packedSize, size, crc } = this.record;
-    const header = readAt(this.fd, offset, LOCAL_HEADER_BYTES);
-    if (header.length < LOCAL_HEADER_BYTES || header.readUInt32LE(0) !== SIGNATURE.local) {
-      throw damaged(`${quoted(this.path)} is not where it should be`);
-    }
-    const start = offset + LOCAL_HEADER_BYTES + header.readUInt16LE(26) + header.readUInt16LE(28);
-    const isDeflated = method === METHOD.deflate && packedSize > 0;
-    const packed = readRange(this.fd, start, isDeflated ? packedSize : size);
-    const tally = new Tally();
-    for await (const chunk of tally.count(isDeflated ? inflate('raw', packed, packedSize) : packed)) {
-      if (tally.size > size) break;
-      yield chunk;
-    }
-    if (tally.size !== size) throw damaged(`${quoted(this.path)} is not of the size that it declares`);
-    if (tally.crc !== crc) throw damaged(`${quoted(this.path)} has the wrong checksum`);
+async function* unpacked(
+  fd: number,
+  { path, offset, method, packedSize, size }: NamedRecord,
+): AsyncGenerator<Buffer> {
+  const header = readAt(fd, offset, LOCAL_HEADER_BYTES);
+  if (header.length < LOCAL_HEADER_BYTES || header.readUInt32LE(0) !== SIGNATURE.local) {
+    throw damaged(`${quoted(path)} is not where it should be`);
   }
+  const start = offset + LOCAL_HEADER_BYTES + header.readUInt16LE(26) + header.readUInt16LE(28);
+  if (method !== METHOD.deflate || packedSize === 0) yield* readRange(fd, start, size);
+  else yield* inflate('raw', readRange(fd, start, packedSize), packedSize);
+}
+
+/** An entry's bytes, held to the size and CRC that the directory gives. */
+async function* checked({ path, size, crc }: NamedRecord, chunks: Chunks): AsyncGenerator<Buffer> {
+  const tally = new Tally();
+  for await (const chunk of tally.count(chunks)) {
+    if (tally.size > size) break;
+    yield chunk;
+  }
+  if (tally.size !== size) throw damaged(`${quoted(path)} is not of the size that it declares`);
+  if (tally.crc !== crc) throw damaged(`${quoted(path)} has the wrong checksum`);
 }

@@ -1,5 +1,7 @@
 import { constants } from 'node:fs';
 import { toBytes } from '../../text/bytes.ts';
+import { codedError } from '../../text/errors.ts';
+import { quoted } from '../refusals.ts';
 import { deflate, Tally } from '../codecs/deflate.ts';
 import { type Entry, secondsOf } from '../entry.ts';
 import { u16, u32, u64 } from '../bytes/fields.ts';
@@ -42,11 +44,14 @@ async function* member(
   const isLarge = entry.size >= LARGE_BYTES;
   const isFar = offset >= MAX_32;
   const isDeflated = entry.size > 0 && level !== 0;
-  const hasDescriptor = kind === 'link' || entry.size > 0;
+  const bytes = kind === 'link' ? [toBytes(entry.target)] : entry.content;
+  // A reader of a stream finds the end of deflated bytes by itself, but must be told beforehand of stored ones.
+  const ahead = new Tally();
+  if (!isDeflated) for (const chunk of bytes) ahead.add(chunk);
   const times = timeFields(entry);
   const common = Buffer.concat([
     u16(isLarge || isFar ? VERSION.zip64 : VERSION.plain),
-    u16((path.isWellFormed() ? FLAG.utf8 : 0) | (hasDescriptor ? FLAG.descriptor : 0)),
+    u16((path.isWellFormed() ? FLAG.utf8 : 0) | (isDeflated ? FLAG.descriptor : 0)),
     u16(isDeflated ? METHOD.deflate : METHOD.store),
     u32(dosTime(entry)),
   ]);
@@ -58,19 +63,27 @@ async function* member(
     u16(extra.length),
   ];
 
-  const localExtra = Buffer.concat([zip64Field(isLarge ? [0, 0] : []), times]);
-  yield Buffer.concat([u32(SIGNATURE.local), common, ...sizes(0, 0, 0, localExtra), name, localExtra]);
+  const localExtra = Buffer.concat([zip64Field(isLarge ? [ahead.size, ahead.size] : []), times]);
+  yield Buffer.concat([
+    u32(SIGNATURE.local),
+    common,
+    ...sizes(ahead.crc, ahead.size, ahead.size, localExtra),
+    name,
+    localExtra,
+  ]);
 
   const tally = new Tally();
-  const content = tally.count(kind === 'link' ? [toBytes(entry.target)] : entry.content);
+  const content = tally.count(bytes);
   let packed = 0;
   for await (const chunk of isDeflated ? deflate(content, level) : content) {
     packed += chunk.length;
     yield chunk;
   }
   const { crc, size } = tally;
+  if (!isDeflated && crc !== ahead.crc)
+    throw codedError('EMISMATCH', `${quoted(path)} changed while it was being packed`);
   const wide = isLarge ? u64 : u32;
-  if (hasDescriptor) yield Buffer.concat([u32(SIGNATURE.descriptor), u32(crc), wide(packed), wide(size)]);
+  if (isDeflated) yield Buffer.concat([u32(SIGNATURE.descriptor), u32(crc), wide(packed), wide(size)]);
 
   const extra = Buffer.concat([
     zip64Field([...(isLarge ? [size, packed] : []), ...(isFar ? [offset] : [])]),
