@@ -31,6 +31,8 @@ export interface Step {
   makesSymlink?: boolean;
   /** A program that must be installed. */
   program?: string;
+  /** For `check`: what else it needs and this machine lacks. */
+  lacks?: () => { message: string; severity: 'error' | 'warning' }[];
   /** Nothing can follow it, since the file is gone. */
   isLast?: boolean;
   /** It waits for the end of the pass, and then takes all the files that have reached it as one operation. */

@@ -13,6 +13,11 @@ export const COMMANDS: Record<string, Entry[]> = {
     ['init', 'write a starter configuration and its rules', () => import('./commands/init.ts')],
     ['check', 'check the configuration, its folders and its programs', () => import('./commands/check.ts')],
     ['service', 'install or uninstall the systemd unit', () => import('./commands/service.ts')],
+    [
+      'completion',
+      'print the script with which a shell completes commands',
+      () => import('./commands/completion.ts'),
+    ],
   ],
   'File:': [
     ['watch', 'watch the inboxes, and file what lands in them', () => import('./commands/watch.ts')],
@@ -63,7 +68,7 @@ export async function createProgram(words: readonly string[]): Promise<Command> 
   for (const [group, entries] of Object.entries(COMMANDS)) {
     for (const [name, summary, load] of entries) {
       const command = program.command(name).description(summary).helpGroup(group);
-      if (words.includes(name)) (await load()).define(command);
+      if (words.includes(name) || words.includes('completion')) (await load()).define(command);
     }
   }
   return program;

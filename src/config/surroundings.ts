@@ -28,6 +28,11 @@ export function checkSurroundings(config: Config): Problem[] {
       ...destinationsOf(inbox).flatMap(({ folder, place }) => writable('the destination', folder, place)),
       ...(inbox.ocr ? ocrProblems(inbox.ocr) : []).map((message) => problem(inbox.place, message)),
       ...inbox.rules.flatMap(programProblems),
+      ...inbox.rules.flatMap(({ steps, place }) =>
+        steps
+          .flatMap((step) => step.lacks?.() ?? [])
+          .map((lack) => problem(place, lack.message, lack.severity)),
+      ),
       ...slipsIn(inbox),
     ]),
   ]);

@@ -24,6 +24,7 @@ interface Written {
   /** Known already, from reading it back. */
   checked?: Digest;
   name?: string;
+  warning?: string;
   /** What the destination would not keep. */
   refused?: string[];
 }
@@ -55,7 +56,7 @@ export async function stage(system: System, intents: Intent[]): Promise<(Staged 
         throw codedError('EMISMATCH', 'what was written differs from the source');
       const warning = written.refused?.length
         ? `the destination did not keep ${written.refused.join(', ')}`
-        : undefined;
+        : written.warning;
       return { size, sha256, isFolder: isFolder[index] ?? false, name: written.name, warning };
     } catch (error) {
       return blame(intent, error);

@@ -11,7 +11,8 @@ export function needs(context: Pick<TestContext, 'skip'>, ...wants: string[]) {
   const lacking = wants.filter((want) => !has(want));
   if (lacking.length === 0) return;
   const reason = `needs ${lacking.join(', ')}`;
-  if (process.env.CI) throw new Error(`${reason}, and may not skip in CI`);
+  const isExcused = lacking.every((want) => process.env.INTRAY_TEST_WITHOUT?.split(',').includes(want));
+  if (process.env.CI && !isExcused) throw new Error(`${reason}, and may not skip in CI`);
   context.skip(reason);
 }
 

@@ -2,6 +2,7 @@ import type { Fact } from '../fact.ts';
 import { audio } from './audio.ts';
 import { columns } from './columns.ts';
 import { email } from './email.ts';
+import { entries } from './entries.ts';
 import { exe } from './exe.ts';
 import { exif } from './exif.ts';
 import { mime } from './mime.ts';
@@ -9,7 +10,7 @@ import { pdf } from './pdf.ts';
 import { source } from './source.ts';
 import { text } from './text.ts';
 
-export const FACTS = { mime, exif, audio, pdf, email, exe, source, columns, text };
+export const FACTS = { mime, exif, audio, pdf, email, exe, source, columns, entries, text };
 
 /** Raise it whenever a reader's answer changes, so that what an older release kept is read again. */
 export const READINGS_VERSION = 2;

@@ -4,6 +4,7 @@ import { category } from './category.ts';
 import { columns } from './columns.ts';
 import { content, contentRegex } from './content.ts';
 import { duplicate } from './duplicate.ts';
+import { entries } from './entries.ts';
 import { event } from './event.ts';
 import { extension } from './extension.ts';
 import { dottedFacts } from './fact.ts';
@@ -32,6 +33,7 @@ export const CONDITIONS: readonly Condition[] = [
   content,
   contentRegex,
   columns,
+  entries,
   all,
   any,
   not,
