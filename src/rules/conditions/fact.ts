@@ -5,7 +5,6 @@ import { parseDuration } from '../../text/units.ts';
 import { textGlobs } from '../../values/glob.ts';
 import { checked, fail } from '../../values/schema.ts';
 import { type Condition, COST, quoted } from '../condition.ts';
-import { dateSource } from './date-source.ts';
 import { parseRange, type Range } from './range.ts';
 
 const NUMBER = /^\s*[+-]?\d+(\.\d+)?\s*$/;
@@ -13,11 +12,14 @@ const NUMBER = /^\s*[+-]?\d+(\.\d+)?\s*$/;
 const COMPARISON = /^\s*[<>=]|^[^{*?[]*\.\./;
 
 /** One condition for each dotted fact, such as `exif.model`. */
-export const dottedFacts: Condition[] = [dateSource, ...DOTTED_FACTS.map(factCondition)];
+export const dottedFacts: Condition[] = DOTTED_FACTS.map(factCondition);
 
 function factCondition({ key, type, summary, of }: DottedFact): Condition {
   const isNumeric = type === 'number' || type === 'seconds';
-  const takes = type === 'flag' ? 'True or false' : `${isNumeric ? 'Comparisons such as "> 10", globs' : 'Globs'}, or true or false for present or absent`;
+  const takes =
+    type === 'flag'
+      ? 'True or false'
+      : `${isNumeric ? 'Comparisons such as "> 10", globs' : 'Globs'}, or true or false for present or absent`;
   return {
     key,
     summary: `${summary}. ${takes}`,
@@ -33,7 +35,8 @@ function factCondition({ key, type, summary, of }: DottedFact): Condition {
               const { value, unknown } = of(file);
               if (unknown !== undefined) return { unknown };
               if (value === undefined || value === false) return asks('false');
-              const isWithin = ({ least, most }: Range): boolean => Number(value) >= least && Number(value) <= most;
+              const isWithin = ({ least, most }: Range): boolean =>
+                Number(value) >= least && Number(value) <= most;
               return asks('true') || ranges.some(isWithin) || matches(fold(String(value)));
             },
             found: (file) => {
