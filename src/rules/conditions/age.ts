@@ -32,7 +32,7 @@ export const arrived = ageCondition(
   (file) => file.seen.arrived,
 );
 
-function ageCondition(key: string, summary: string, timeOf: (file: Facts) => number): Condition {
+export function ageCondition(key: string, summary: string, timeOf: (file: Facts) => number): Condition {
   return {
     key,
     summary,

@@ -3,6 +3,8 @@ import { arrived, created, modified } from './age.ts';
 import { category } from './category.ts';
 import { columns } from './columns.ts';
 import { content, contentRegex } from './content.ts';
+import { dateSource } from './date-source.ts';
+import { date } from './date.ts';
 import { duplicate } from './duplicate.ts';
 import { entries } from './entries.ts';
 import { event } from './event.ts';
@@ -27,6 +29,8 @@ export const CONDITIONS: readonly Condition[] = [
   modified,
   created,
   arrived,
+  date,
+  dateSource,
   event,
   duplicate,
   mime,
