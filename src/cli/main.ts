@@ -8,11 +8,13 @@ try {
 } catch (error) {
   // commander has said what there is to say, and nothing more need be loaded.
   if (error instanceof CommanderError) process.exit(error.exitCode === 0 ? 0 : 2);
-  const [{ messageOf, Refusal }, { complain }] = await Promise.all([
+  const [{ messageOf, Refusal }, { complain }, { priorityPrefixes }] = await Promise.all([
     import('../text/errors.ts'),
     import('./output.ts'),
+    import('../service/systemd/priority.ts'),
   ]);
-  complain(error instanceof Refusal ? error.message : `intray failed: ${messageOf(error)}`, 'red');
+  const message = error instanceof Refusal ? error.message : `intray failed: ${messageOf(error)}`;
+  complain(message.replace(/^/gm, priorityPrefixes(2)?.error ?? ''), 'red');
   process.exitCode = error instanceof Refusal ? error.exitCode : 1;
 }
 await (await import('./output.ts')).flush();

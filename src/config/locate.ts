@@ -4,6 +4,8 @@ import { isAbsolute, join, resolve } from 'node:path';
 import { Refusal } from '../text/errors.ts';
 
 const SYSTEM_CONFIG = '/etc/intray/intray.yaml';
+/** The system unit's StateDirectory. */
+export const SERVICE_STATE = '/var/lib/intray';
 
 /** A file that was named is given whether it exists or not; of the usual places, the first that does. */
 export function findConfig(
@@ -33,7 +35,18 @@ export function userConfig(env: NodeJS.ProcessEnv): string {
   return join(baseFolder(env, 'XDG_CONFIG_HOME', '.config'), 'intray/intray.yaml');
 }
 
-export function defaultState(env: NodeJS.ProcessEnv): string {
+/** The state folder of a configuration that names none. */
+export function defaultState(env: NodeJS.ProcessEnv, file?: string): string {
+  const isService = process.getuid?.() === 0 && rootSharesState(env, file) && existsSync(SERVICE_STATE);
+  return isService ? SERVICE_STATE : ownState(env);
+}
+
+/** To root, the system configuration means the service, unless root has been filing by itself. */
+export function rootSharesState(env: NodeJS.ProcessEnv, file?: string): boolean {
+  return file === SYSTEM_CONFIG && !env.STATE_DIRECTORY && !existsSync(join(ownState(env), 'journal.db'));
+}
+
+function ownState(env: NodeJS.ProcessEnv): string {
   // systemd joins several state folders with colons.
   const [given = ''] = env.STATE_DIRECTORY?.split(':') ?? [];
   return given ? resolve(given) : join(baseFolder(env, 'XDG_STATE_HOME', '.local/state'), 'intray');

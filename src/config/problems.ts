@@ -1,6 +1,7 @@
 import { relative } from 'node:path';
 import { Refusal } from '../text/errors.ts';
 import { printable } from '../text/printable.ts';
+import { chosenFolder } from '../text/working-folder.ts';
 
 export interface Place {
   file: string;
@@ -27,8 +28,16 @@ export function problem(place: Place, message: string, severity: Problem['severi
   return { file: place.file, line: place.line, column: place.column, severity, message };
 }
 
+let isReadElsewhere = false;
+
+/** For the daemon, whose problems are read on the page and by commands in other folders. */
+export function useAbsolutePaths(): void {
+  isReadElsewhere = true;
+}
+
 export function formatProblem({ file, line, column, severity, message }: Problem): string {
-  const near = relative(process.cwd(), file);
+  const here = isReadElsewhere ? undefined : chosenFolder();
+  const near = here === undefined || here === '/' ? file : relative(here, file);
   const shown = near.startsWith('..') ? file : near;
   return printable(`${shown}:${line}:${column}  ${severity === 'warning' ? 'warning: ' : ''}${message}`);
 }

@@ -15,7 +15,7 @@ export function findState(named: string | undefined, env: NodeJS.ProcessEnv = pr
     return realPath(
       typeof state === 'string'
         ? resolvePath(state, { folder: dirname(file), env, categories: [] })
-        : defaultState(env),
+        : defaultState(env, file),
     );
   } catch (error) {
     throw error instanceof Refusal
