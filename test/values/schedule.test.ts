@@ -28,3 +28,12 @@ test('weekdays, steps and the last day of a month are understood', () => {
 test.each(['nightly', '61 * * * *', '0 0 30 2 *'])('"%s" is refused', (source) => {
   expect(() => parseSchedule(source)).toThrow(/is not a schedule|never comes/);
 });
+
+test('a skipped time is still to come just after the clocks went forward', () => {
+  expect(runs('30 2 * * *', '2026-03-29T01:10Z', 1)).toEqual(['03-29T01:30']);
+});
+
+test('ranges may wrap, names may be whole, and day and weekday must both fit', () => {
+  expect(runs('0 23-0 * * *', '2026-06-16T00:00Z', 2)).toEqual(['06-16T21:00', '06-16T22:00']);
+  expect(runs('0 9 13 * friday', '2026-03-14T00:00Z', 1)).toEqual(['11-13T08:00']);
+});
