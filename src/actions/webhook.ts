@@ -14,6 +14,8 @@ interface Options {
   url: URL;
   headers?: Record<string, string>;
   timeout?: number;
+  proxy: string;
+  noProxy: string;
 }
 
 export const webhook: Action = {
@@ -23,12 +25,15 @@ export const webhook: Action = {
     const url = text.transform(checked((value) => parseUrl(value, context)));
     const headers = z.record(z.string(), text).transform(checked((given) => parseHeaders(given, context)));
     const long = fields('option', { url, headers: headers.optional(), timeout: duration.optional() });
-    return z.union([url.transform((parsed) => ({ url: parsed })), long]).transform((options): Step => ({
-      action: 'webhook',
-      templates: [],
-      // Secrets live in a URL's path, query and user, so only its origin is ever shown.
-      plan: () => ({ to: options.url.origin, perform: (call) => deliver(options, call) }),
-    }));
+    return z.union([url.transform((parsed) => ({ url: parsed })), long]).transform((given): Step => {
+      const options = { ...given, ...proxyFor(given.url, context) };
+      return {
+        action: 'webhook',
+        templates: [],
+        // Secrets live in a URL's path, query and user, so only its origin is ever shown.
+        plan: () => ({ to: options.url.origin, perform: (call) => deliver(options, call) }),
+      };
+    });
   },
 };
 
@@ -52,6 +57,13 @@ function parseHeaders(given: Record<string, string>, { env }: ReadContext): Reco
   return Object.fromEntries(headers);
 }
 
+/** Read with the configuration, so that "service install" sees which variables the service needs. */
+function proxyFor({ protocol }: URL, { env }: ReadContext): Pick<Options, 'proxy' | 'noProxy'> {
+  const read = (name: string): string => env[name] ?? env[name.toUpperCase()] ?? '';
+  const proxy = read(protocol === 'https:' ? 'https_proxy' : 'http_proxy');
+  return { proxy, noProxy: proxy && read('no_proxy') };
+}
+
 async function deliver(options: Options, call: EffectCall): Promise<void> {
   for (let tries = 0; ; tries++) {
     const answer = await post(options, call);
@@ -70,30 +82,67 @@ async function deliver(options: Options, call: EffectCall): Promise<void> {
 
 /** The status, or why there was none. A redirect is not followed, as it would carry the headers elsewhere. */
 async function post(
-  { url, headers, timeout = DEFAULT_TIMEOUT_MS }: Options,
+  { url, headers, proxy, noProxy, timeout = DEFAULT_TIMEOUT_MS }: Options,
   call: EffectCall,
 ): Promise<number | string> {
-  const { request } = url.protocol === 'https:' ? await import('node:https') : await import('node:http');
+  const { EnvHttpProxyAgent, request } = await import('undici');
+  const limit = Math.min(timeout, 2 ** 31 - 1);
+  // Node leaves an address for the host's next one after 250 ms, which a distant server cannot meet.
+  const connect = { timeout: limit, autoSelectFamilyAttemptTimeout: Math.max(250, Math.ceil(limit / 4)) };
+  const via = proxy && proxyUrl(proxy);
+  const dispatcher = new EnvHttpProxyAgent({
+    ...{ httpProxy: via, httpsProxy: via, noProxy, proxyTunnel: false },
+    ...{ connect, proxyTls: connect, headersTimeout: 0 },
+  });
   const own = { 'user-agent': 'intray', 'content-type': 'application/json', 'idempotency-key': call.key };
-  return new Promise((resolve) => {
-    const sent = request(url, {
-      method: 'POST',
-      headers: { ...own, ...headers },
-      agent: false,
-      signal: call.signal,
-    });
-    const settle = (answer: number | string): void => {
-      clearTimeout(timer);
-      resolve(answer);
-      sent.destroy();
-    };
-    const timer = setTimeout(
-      settle,
-      Math.min(timeout, 2 ** 31 - 1),
-      `timed out after ${formatDuration(timeout)}`,
-    );
-    sent.on('response', ({ statusCode = 0 }) => settle(statusCode));
-    sent.on('error', (error) => settle(`cannot be reached (${codeOf(error) ?? error.name})`));
-    sent.end(JSON.stringify(call.record));
+  const done = new AbortController();
+  try {
+    return await Promise.race([
+      request(url, {
+        method: 'POST',
+        headers: { ...own, ...authorization(url), ...headers },
+        body: JSON.stringify(call.record),
+        dispatcher,
+      }).then(({ statusCode, body }) => (body.on('error', () => undefined), statusCode)),
+      sleep(limit, `timed out after ${formatDuration(timeout)}`, {
+        signal: AbortSignal.any([call.signal, done.signal]),
+      }),
+    ]);
+  } catch (error) {
+    return `cannot be reached (${causeOf(error as Error)})`;
+  } finally {
+    done.abort();
+    void dispatcher.destroy();
+  }
+}
+
+function causeOf(error: Error): string {
+  const code = codeOf(error) ?? error.name;
+  // undici's own codes say little, and its messages hold no part of the URL.
+  return code.startsWith('UND_') ? error.message : code;
+}
+
+function proxyUrl(value: string): string {
+  const whole = value.includes('://') ? value : `http://${value}`;
+  if (!URL.canParse(whole) || !/^(https?|socks5?):/i.test(whole))
+    throw new Error('the proxy in HTTPS_PROXY or HTTP_PROXY is not a URL such as http://proxy:3128');
+  const url = new URL(whole);
+  for (const part of ['username', 'password'] as const) url[part] = encodeURIComponent(decode(url[part]));
+  return url.href;
+}
+
+function authorization({ username, password }: URL): Record<string, string> {
+  const pair = `${decode(username)}:${decode(password)}`;
+  return pair === ':' ? {} : { authorization: `Basic ${Buffer.from(pair).toString('base64')}` };
+}
+
+/** A % that begins no character's escape stands for itself. */
+function decode(part: string): string {
+  return part.replace(/%[0-7][\da-f]|%[c-f][\da-f](%[89ab][\da-f])+/gi, (escape) => {
+    try {
+      return decodeURIComponent(escape);
+    } catch {
+      return escape;
+    }
   });
 }
