@@ -1,10 +1,19 @@
 #!/usr/bin/env node
 import { CommanderError } from 'commander';
+import type { Globals } from './options.ts';
 import { createProgram } from './program.ts';
+
+// These may write to the state or file something, or tell whether that would work.
+const AS_OWNER = ['watch', 'run', 'check', 'undo', 'retry', 'index', 'learn', 'pause', 'resume'];
 
 const words = process.argv.slice(2);
 try {
-  await (await createProgram(words)).parseAsync(words, { from: 'user' });
+  const program = await createProgram(words);
+  program.hook('preAction', async (_, command) => {
+    if (process.getuid?.() === 0 && AS_OWNER.includes(command.name()))
+      await (await import('../service/become-owner.ts')).becomeOwner(program.opts<Globals>().config);
+  });
+  await program.parseAsync(words, { from: 'user' });
 } catch (error) {
   // commander has said what there is to say, and nothing more need be loaded.
   if (error instanceof CommanderError) process.exit(error.exitCode === 0 ? 0 : 2);

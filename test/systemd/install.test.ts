@@ -159,3 +159,22 @@ test('what means something else to a system service is pointed out', () => {
     expect.stringContaining('no desktop'),
   ]);
 });
+
+test('--any-owner adds capabilities to a system service, and is refused for a user service', async () => {
+  const space = workspace({ rules: MOVE_ALL });
+  const { stdout } = await space.cli('service', 'install', '--system', '--any-owner', '--print');
+  expect(valuesOf(stdout, 'AmbientCapabilities')).toEqual([
+    'CAP_LEASE CAP_DAC_OVERRIDE CAP_CHOWN CAP_FOWNER',
+  ]);
+  expect(await space.cli('service', 'install', '--any-owner')).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining('needs --system'),
+  });
+});
+
+test('the proxy that a webhook would use is saved for the service', async () => {
+  const space = workspace({ rules: HOOK });
+  Object.assign(space.options.env, { TOKEN: 't', HTTP_PROXY: 'http://127.0.0.1:3128' });
+  const [{ changes }] = (await space.cli('service', 'install', '--json')).lines;
+  expect(changes.at(-1).variables).toEqual(['TOKEN', 'HTTP_PROXY']);
+});

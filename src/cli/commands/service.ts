@@ -3,6 +3,7 @@ import { requireConfig } from '../../config/locate.ts';
 import { thisHost } from '../../service/systemd/host.ts';
 import { apply, type Change, planInstall, planUninstall, type Setup } from '../../service/systemd/install.ts';
 import { scopeOf } from '../../service/systemd/scope.ts';
+import { Refusal } from '../../text/errors.ts';
 import { printable } from '../../text/printable.ts';
 import { optionsOf } from '../options.ts';
 import { complain, paint, print, printJson, showPath } from '../output.ts';
@@ -11,10 +12,13 @@ export function define(command: Command): void {
   command
     .addArgument(new Argument('<action>', 'what to do with the unit').choices(['install', 'uninstall']))
     .option('--system', 'a sandboxed service with a user of its own, not a service of yours')
+    .option('--any-owner', 'with --system: also file what only its owner can read, and keep each owner')
     .option('--print', 'change nothing: print the unit, or what would be removed')
     .action((action: 'install' | 'uninstall') => {
-      const options = optionsOf<{ system?: boolean; print?: boolean }>(command);
-      const scope = scopeOf(options.system ?? false);
+      const options = optionsOf<{ system?: boolean; anyOwner?: boolean; print?: boolean }>(command);
+      if (options.anyOwner && !options.system)
+        throw new Refusal('--any-owner needs --system: a user service has only your rights');
+      const scope = { ...scopeOf(options.system ?? false), anyOwner: options.anyOwner };
       const setup =
         action === 'install'
           ? planInstall(requireConfig(options.config), scope, thisHost())

@@ -4,6 +4,8 @@ import type { Config } from '../../config/config.ts';
 import { useAbsolutePaths } from '../../config/problems.ts';
 import { startServices } from '../../pipeline/services.ts';
 import { Daemon } from '../../service/daemon.ts';
+import type { Log } from '../../service/log.ts';
+import { lostFolder } from '../../service/systemd/lost-folder.ts';
 import { claimManager } from '../../service/systemd/manager.ts';
 import { reportTo } from '../../service/systemd/notifier.ts';
 import { chooseConfig } from '../configuration.ts';
@@ -13,6 +15,7 @@ import { flush } from '../output.ts';
 import { stopSignal } from '../signals.ts';
 
 const LAST_WORDS_MS = 2000;
+const RESTART_CODE = 75;
 
 export function define(command: Command): void {
   command
@@ -30,8 +33,9 @@ export function define(command: Command): void {
       if (manager) reportTo(manager, daemon);
       process.on('SIGHUP', daemon.reloadQuietly);
       try {
+        const restart = manager ? [restartForLostFolder(config, log)] : [];
         await daemon.start();
-        await stopped;
+        await Promise.race([stopped, ...restart]);
       } finally {
         await daemon.stop();
         await services.close();
@@ -39,4 +43,10 @@ export function define(command: Command): void {
       await Promise.race([flush(), sleep(LAST_WORDS_MS)]);
       process.exit();
     });
+}
+
+async function restartForLostFolder(config: Config, log: Log): Promise<void> {
+  const folder = await lostFolder(config);
+  log.say('warn', `${folder} is a new folder, which the sandbox keeps read-only. Restarting to open it`);
+  process.exitCode = RESTART_CODE;
 }

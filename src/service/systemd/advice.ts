@@ -1,6 +1,7 @@
 import { existsSync, statSync } from 'node:fs';
 import { dirname } from 'node:path';
 import type { Config } from '../../config/config.ts';
+import { rootSharesState } from '../../config/locate.ts';
 import { findState } from '../../config/state.ts';
 import { realPath } from '../../disk/mounts.ts';
 import { isWithin } from '../../text/names.ts';
@@ -11,15 +12,16 @@ import { SERVICE_HOME, SERVICE_USER } from './scope.ts';
 const [READ, WRITE, ENTER] = [4, 2, 1];
 
 /** What works from this shell, but would not in the system service. */
-export function systemWarnings(config: Config, host: Host): string[] {
+export function systemWarnings(config: Config, host: Host, anyOwner = false): string[] {
   const folders = workFolders(config);
   const notifies = config.inboxes.some(({ rules }) =>
     rules.some(({ steps }) => steps.some(({ action }) => action === 'notify')),
   );
   const port = config.web?.listen.port ?? 0;
   return [
-    ...unreadable(config, host),
-    ...unwritable([config.state, ...folders], host.account),
+    ...(anyOwner
+      ? []
+      : [...unreadable(config, host), ...unwritable([config.state, ...folders], host.account)]),
     ...outermost(folders.filter((folder) => isWithin(SERVICE_HOME, folder))).map(
       (folder) =>
         `${folder} is in the service's own home, which is what ~ means to it, and is closed to other users. Write the path out in full`,
@@ -79,6 +81,10 @@ function because(closed: string, path: string): string {
   return closed === path ? ', going by its mode' : `, going by the mode of ${closed}`;
 }
 
+export function canRead(path: string, account: Account): boolean {
+  return obstacle(path, READ, account) === undefined;
+}
+
 /** The outermost part of a path whose mode shuts the account out. One that is yet to be made owns nothing. */
 function obstacle(path: string, wanted: number, account: Account | undefined): string | undefined {
   const real = realPath(path);
@@ -92,7 +98,7 @@ function obstacle(path: string, wanted: number, account: Account | undefined): s
 function findsState({ file, state }: Config, { HOME }: NodeJS.ProcessEnv): boolean {
   try {
     // sudo passes on next to no variables.
-    return findState(file, { HOME }) === state;
+    return findState(file, { HOME }) === state || (state === SERVICE_HOME && rootSharesState({ HOME }, file));
   } catch {
     return false;
   }

@@ -58,7 +58,7 @@ export function saveVariables(file: string, variables: Variables): void {
 }
 
 /** In the syntax of EnvironmentFile. */
-function savedVariables(file: string): Variables {
+export function savedVariables(file: string): Variables {
   let text = '';
   try {
     text = readFileSync(file, 'utf8');

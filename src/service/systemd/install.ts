@@ -56,7 +56,10 @@ export function planInstall(file: string, scope: Scope, host: Host): Setup {
       ...(host.intray.includes('/_npx/')
         ? ["intray runs from npx's cache, which npm may clear. Install it"]
         : []),
-      ...(isSystem ? systemWarnings(config, host) : []),
+      ...(isSystem ? systemWarnings(config, host, scope.anyOwner) : []),
+      ...(!scope.anyOwner && hasAnyOwner(scope.unit)
+        ? ['the unit was installed with --any-owner. To keep that, install again with it']
+        : []),
     ],
     next: [
       ...(isSystem ? preparations(config) : []),
@@ -95,6 +98,10 @@ export function apply({ changes }: Setup, { isSystem }: Scope): void {
       throw new Refusal(`cannot ${action} ${path}: ${messageOf(error)}${fix}`, 1);
     }
   }
+}
+
+function hasAnyOwner(unit: string): boolean {
+  return authorOf(unit) === 'intray' && readFileSync(unit, 'utf8').includes('CAP_DAC_OVERRIDE');
 }
 
 function preparations(config: Config): string[] {

@@ -1,14 +1,16 @@
 import { join } from 'node:path';
-import { baseFolder } from '../../config/locate.ts';
+import { baseFolder, SERVICE_STATE } from '../../config/locate.ts';
 import { packageFile } from '../../text/package.ts';
 
 /** As systemd/system/ has them. The home is the unit's StateDirectory. */
-export const [SERVICE_USER, SERVICE_HOME] = ['intray', '/var/lib/intray'];
+export const [SERVICE_USER, SERVICE_HOME] = ['intray', SERVICE_STATE];
 export const SYSUSERS = '/etc/sysusers.d/intray.conf';
 
 /** Where the files of a user service, or of the system service, belong. */
 export interface Scope {
   isSystem: boolean;
+  /** Whether the service may take files that are closed to it, and keep their owner. */
+  anyOwner?: boolean;
   template: string;
   unit: string;
   /** The link that `systemctl enable` makes. */

@@ -11,6 +11,14 @@ import { commandLine, fillIn, type Settings, word } from './unit-file.ts';
 const HAS_WANTS_MOUNTS_FOR = 256;
 const HOMES = ['/home', '/root', '/run/user'];
 const TEMPORARY = ['/tmp', '/var/tmp'];
+// To read and remove any file, to give a copy its owner, and then its mode and times.
+const OWNER_CAPABILITIES = ['CAP_LEASE CAP_DAC_OVERRIDE CAP_CHOWN CAP_FOWNER'];
+const ANY_OWNER: Settings = {
+  CapabilityBoundingSet: OWNER_CAPABILITIES,
+  AmbientCapabilities: OWNER_CAPABILITIES,
+  // Without this, access() answers as if there were no capabilities.
+  SecureBits: ['no-setuid-fixup'],
+};
 
 /** The shipped unit, fitted to a configuration and a machine. */
 export function unitFor(scope: Scope, { config, open }: ServiceView, host: Host): string {
@@ -25,6 +33,7 @@ export function unitFor(scope: Scope, { config, open }: ServiceView, host: Host)
       ExecStart: command('watch'),
       ExecReload: command('reload'),
       ...sandbox,
+      ...(scope.anyOwner && ANY_OWNER),
       Environment: [...variables, ...(sandbox.Environment ?? [])],
     },
   });
