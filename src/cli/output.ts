@@ -2,6 +2,7 @@ import { homedir } from 'node:os';
 import { native } from '../text/bytes.ts';
 import { isWithin } from '../text/names.ts';
 import { printable, safeJson } from '../text/printable.ts';
+import { chosenFolder } from '../text/working-folder.ts';
 
 const COLOURS = { red: 31, green: 32, yellow: 33, cyan: 36, dim: 2, bold: 1 };
 export type Colour = keyof typeof COLOURS;
@@ -60,11 +61,12 @@ export function paint(colour: Colour, text: string, stream: NodeJS.WriteStream =
   return isWanted && text ? `\x1b[${COLOURS[colour]}m${text}\x1b[0m` : text;
 }
 
-let places: { cwd: string; home: string } | undefined;
+let places: { cwd?: string; home: string } | undefined;
 
 /** As short as it can be said: from here, or from ~. Safe to print. */
 export function showPath(path: string): string {
-  const { cwd, home } = (places ??= { cwd: process.cwd(), home: homedir() });
+  const { cwd, home } = (places ??= { cwd: chosenFolder(), home: homedir() });
+  if (cwd === undefined) return printable(path);
   if (cwd !== '/' && path !== cwd && isWithin(cwd, path)) return printable(path.slice(cwd.length + 1));
   return printable(home !== '/' && isWithin(home, path) ? `~${path.slice(home.length)}` : path);
 }

@@ -15,6 +15,7 @@ export interface Config {
   categories: Categories;
   timezone?: string;
   history: number;
+  log?: 'json' | 'text';
   web?: { listen: Listen; hosts?: string[] };
   inboxes: Inbox[];
   warnings: Problem[];

@@ -69,14 +69,14 @@ export function parseConfig(file: string, text: string, env: NodeJS.ProcessEnv):
   const paths = read.map(({ settings }) => realPath(settings.path));
   const dateOrder = root?.date_order ?? localeDateOrder(env);
   const inboxes = read.map(({ settings, rules, place }) => toInbox(settings, rules, place, paths, dateOrder));
-  const state = realPath(root?.state ?? defaultState(env));
+  const state = realPath(root?.state ?? defaultState(env, file));
   const sources = [...new Set([file, realPath(file), ...reader.sources])];
   problems.push(...arrange(inboxes, state, sources));
 
   if (!root || problems.some(({ severity }) => severity === 'error'))
     throw new ConfigError(tidy(problems), sources);
-  const { timezone, history = 365 * DAY, web } = root;
-  return { file, sources, state, categories, timezone, history, web, inboxes, warnings: tidy(problems) };
+  const { timezone, history = 365 * DAY, log, web } = root;
+  return { file, sources, state, categories, timezone, history, log, web, inboxes, warnings: tidy(problems) };
 }
 
 function readInboxes(

@@ -53,6 +53,9 @@ export function rootSchema<Inboxes extends z.ZodType>(context: ReadContext, inbo
       .union([z.literal('forever').transform(() => Infinity), text.pipe(duration)])
       .optional()
       .describe('How long records are kept, or "forever". Default: 365d'),
+    log: choice('value of log', ['json', 'text'])
+      .optional()
+      .describe('What the daemon prints. Default: text on a terminal, else json'),
     web: fields('key of web', {
       listen: text
         .transform(checked(parseListen))

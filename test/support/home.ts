@@ -7,7 +7,9 @@ import { afterAll } from 'vitest';
 const home = mkdtempSync(join(tmpdir(), 'intray-home-'));
 for (const name of Object.keys(process.env)) {
   if (
-    /^(XDG_|INTRAY_|DBUS_|STATE_DIRECTORY|NOTIFY_SOCKET|WATCHDOG_|FORCE_COLOR|DISPLAY|WAYLAND_)/.test(name)
+    /^(XDG_|INTRAY_|DBUS_|STATE_DIRECTORY|NOTIFY_SOCKET|WATCHDOG_|INVOCATION_ID|FORCE_COLOR|DISPLAY|WAYLAND_|(HTTPS?|NO)_PROXY)/i.test(
+      name,
+    )
   ) {
     Reflect.deleteProperty(process.env, name);
   }
