@@ -1,12 +1,15 @@
 import type { Database } from 'better-sqlite3';
 import { fromNative, native } from '../text/bytes.ts';
-import { fold } from '../text/names.ts';
+import { localIso } from '../text/time.ts';
 import type { ActionRecord, Detail, Remarks, StoredRecord } from './record.ts';
+import { BLOCK, mentions, plain, SearchIndex } from './search.ts';
 import { type StoredPath, Table } from './table.ts';
 
 export interface RecordFilter {
   /** Part of a path, or the start of a hash. The rest of each chain that it finds comes too. */
   text?: string;
+  /** Whether the text may also be part of a folder's or a rule's name. */
+  isWide?: boolean;
   since?: number;
   status?: string;
   rule?: string;
@@ -31,30 +34,26 @@ interface Row extends Pick<
   detail: string | null;
 }
 
-const CLAUSES: Record<keyof RecordFilter, string> = {
-  text: `chain IN (SELECT chain FROM records WHERE mentions(@text, source, target, sha256))`,
+const CLAUSES = {
   since: 'time >= @since',
   status: 'status = @status',
   rule: 'rule = @rule',
   inbox: 'inbox = @inbox',
-  run: 'id >= @run AND run = @run',
+  run: 'run = @run',
   after: 'id > @after',
   before: 'id < @before',
 };
 
-// Between two ids, nothing else is read but the chains that reach in, so a search can be made in short slices.
-const CLAUSES_IN_RANGE: typeof CLAUSES = {
-  ...CLAUSES,
-  text: `chain IN (SELECT chain FROM records WHERE mentions(@text, source, target, sha256)
-    AND chain IN (SELECT chain FROM records WHERE id > @after AND id < @before))`,
-  // Given two lower bounds, SQLite may start from the wrong one.
-  run: 'run = @run',
-};
+// What is done beside a rule's steps, and so is not among the files that it is counted for.
+const ASIDE = /^(it is replaced|it is retried|its retries are spent)/;
 
 export class Records extends Table {
+  readonly index: SearchIndex;
+
   constructor(db: Database) {
     super(db);
-    db.function('mentions', { deterministic: true }, mentions);
+    this.index = new SearchIndex(db);
+    db.function('mentions', { deterministic: true, varargs: true }, mentions);
   }
 
   lastId(): number {
@@ -84,11 +83,24 @@ export class Records extends Table {
     );
   }
 
+  /** A file counts as undone, on the day of its filing, once the first of a rule's steps on it is. */
   markUndone(id: number): void {
     this.sql(`UPDATE records SET status = 'undone' WHERE id = ?`).run(id);
+    const first = this.sql<Row>(
+      `SELECT * FROM records this WHERE id = ? AND NOT EXISTS (SELECT 1 FROM records
+         WHERE chain = this.chain AND id < this.id AND rule = this.rule AND status = 'done'
+         AND action NOT IN ('undo', 'run', 'webhook', 'notify') AND this.source IN (source, target))`,
+    ).get(id);
+    if (!first || ASIDE.test(revive(first).record.reason ?? '')) return;
+    this.sql(
+      `INSERT INTO tallies VALUES (?, ?, ?, 0, 0, 0, 1) ON CONFLICT DO UPDATE SET undone = undone + 1`,
+    ).run(localIso(first.time).slice(0, 10), first.inbox, first.rule ?? '');
   }
 
   joinChains(from: number, into: number): void {
+    this.sql(`DELETE FROM search WHERE block IN (SELECT id / ${BLOCK} FROM records WHERE chain = ?)`).run(
+      from,
+    );
     this.sql('UPDATE records SET chain = ? WHERE chain = ?').run(into, from);
   }
 
@@ -116,26 +128,40 @@ export class Records extends Table {
 
   /** Oldest first. With a limit, the latest ones. */
   *find(filter: RecordFilter, limit?: number): Generator<StoredRecord> {
-    const keys = (Object.keys(CLAUSES) as (keyof RecordFilter)[]).filter((key) => filter[key] !== undefined);
-    const isRange = keys.includes('after') && keys.includes('before');
-    const clauses = isRange ? CLAUSES_IN_RANGE : CLAUSES;
-    const matching = `SELECT * FROM records WHERE ${['1', ...keys.map((key) => clauses[key])].join(' AND ')}`;
+    // A run is known by the id of its first record.
+    const after = filter.run === undefined ? filter.after : Math.max(filter.after ?? 0, filter.run - 1);
+    const values = {
+      ...filter,
+      after,
+      text: plain(filter.text ?? ''),
+      isWide: Number(filter.isWide ?? 0),
+      limit,
+    };
+    const given = Object.entries(CLAUSES).filter(
+      ([key]) => values[key as keyof typeof CLAUSES] !== undefined,
+    );
+    const where = ['1', ...given.map(([, clause]) => clause)].join(' AND ');
+    // Between two ids, nothing else is read but the chains that reach in, so a search can be made in short slices.
+    const near = after === undefined ? '' : `AND chain IN (SELECT chain FROM records WHERE ${where})`;
+    const mentioned = `AND chain IN (SELECT chain FROM records WHERE mentions(@text, @isWide, source, target, sha256, rule) ${near})`;
+    const matching = `SELECT * FROM records WHERE ${where} ${filter.text === undefined ? '' : mentioned}`;
     const query =
       limit === undefined ? matching : `SELECT * FROM (${matching} ORDER BY id DESC LIMIT @limit)`;
-    const values = { ...filter, text: fold(filter.text ?? ''), limit };
     for (const row of this.db.prepare<unknown[], Row>(`${query} ORDER BY id`).iterate(values))
       yield revive(row);
   }
 
   /** Removes whole chains only. The newest record stays, so that no id is ever used twice. */
   forgetBefore(time: number): number {
-    const firstKept = this.sql<number>('SELECT id FROM records WHERE time >= ? ORDER BY id')
-      .pluck()
-      .get(time);
-    return this.sql(
+    const kept =
+      this.sql<number>('SELECT id FROM records WHERE time >= ? ORDER BY id').pluck().get(time) ??
+      this.lastId();
+    const { changes } = this.sql(
       `DELETE FROM records WHERE id < @kept AND NOT EXISTS
          (SELECT 1 FROM records later WHERE later.chain = records.chain AND later.id >= @kept)`,
-    ).run({ kept: firstKept ?? this.lastId() }).changes;
+    ).run({ kept });
+    if (changes > 0) this.sql(`DELETE FROM search WHERE block * ${BLOCK} < ?`).run(kept);
+    return changes;
   }
 }
 
@@ -146,18 +172,4 @@ function revive(row: Row): StoredRecord {
   const time = new Date(row.time).toISOString();
   const record = { id, time, inbox, rule, event, action, from, to, size, sha256, status, ...remarks };
   return { record, run, chain, detail: JSON.parse(row.detail ?? '{}') as Detail };
-}
-
-function mentions(
-  text: string,
-  source: StoredPath,
-  target: StoredPath | null,
-  sha256: string | null,
-): number {
-  // A few hex digits are far more often part of a name than of a hash.
-  if (text.length >= 8 && sha256?.startsWith(text)) return 1;
-  const part = (path: string): string => (text.includes('/') ? path : path.slice(path.lastIndexOf('/') + 1));
-  return Number(
-    [source, target].some((path) => path !== null && fold(part(fromNative(path))).includes(text)),
-  );
 }

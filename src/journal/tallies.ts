@@ -4,6 +4,8 @@ export interface Counts {
   files: number;
   bytes: number;
   failures: number;
+  /** Of those files, the ones that undo has taken back since. */
+  undone: number;
 }
 
 export interface Tally extends Counts {
@@ -15,9 +17,9 @@ export interface Tally extends Counts {
 
 /** How often each rule fired on each day. Kept apart from the records, so that it is quick and outlives them. */
 export class Tallies extends Table {
-  add(tally: Tally): void {
+  add(tally: Omit<Tally, 'undone'>): void {
     this.sql(
-      `INSERT INTO tallies VALUES (@day, @inbox, @rule, @files, @bytes, @failures) ON CONFLICT
+      `INSERT INTO tallies VALUES (@day, @inbox, @rule, @files, @bytes, @failures, 0) ON CONFLICT
        DO UPDATE SET files = files + @files, bytes = bytes + @bytes, failures = failures + @failures`,
     ).run(tally);
   }
@@ -29,8 +31,8 @@ export class Tallies extends Table {
   /** `day` is the last on which the rule was at work. */
   byRule(): Tally[] {
     return this.sql<Tally>(
-      `SELECT max(day) AS day, inbox, rule, sum(files) AS files, sum(bytes) AS bytes, sum(failures) AS failures
-       FROM tallies GROUP BY inbox, rule`,
+      `SELECT max(day) AS day, inbox, rule, sum(files) AS files, sum(bytes) AS bytes, sum(failures) AS failures,
+       sum(undone) AS undone FROM tallies GROUP BY inbox, rule`,
     ).all();
   }
 }

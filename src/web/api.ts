@@ -53,7 +53,7 @@ export function createApi({ pipeline, commands }: Backend, changes: Changes): Ho
       limit: whole(1, 1000).default(50),
     });
     const { signal } = context.req.raw;
-    return context.json(await logPage(journal.records, { ...filter, text: q }, limit, signal));
+    return context.json(await logPage(journal.records, { ...filter, text: q, isWide: true }, limit, signal));
   });
   api.get('/tallies', (context) => {
     const { days } = readQuery(context.req, { days: whole(1, 366).default(30) });

@@ -43,7 +43,7 @@ export function rulesOf({ config, journal }: Pipeline): InboxRules[] {
     path: inbox.path,
     rules: inbox.rules.map(({ name, place, schedule, continues, when, steps }) => {
       const tally = tallies.find((each) => each.inbox === inbox.name && each.rule === name);
-      const { files = 0, bytes = 0, failures = 0, day = null } = tally ?? {};
+      const { files = 0, bytes = 0, failures = 0, undone = 0, day = null } = tally ?? {};
       const tests = when?.key === 'all' ? (when.parts ?? []) : when ? [when] : [];
       return {
         name,
@@ -55,6 +55,7 @@ export function rulesOf({ config, journal }: Pipeline): InboxRules[] {
         files,
         bytes,
         failures,
+        undone,
         last: day,
       };
     }),

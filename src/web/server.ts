@@ -6,6 +6,7 @@ import type { Listen } from '../config/settings.ts';
 import { createApp } from './app.ts';
 import type { Backend } from './backend.ts';
 import { Changes } from './changes.ts';
+import { indexRecords } from './log.ts';
 import { tokenOf } from './token.ts';
 
 export interface Serving {
@@ -18,6 +19,7 @@ export interface Serving {
 // Connections must not use up the descriptors that filing needs.
 const MOST_CONNECTIONS = 128;
 const REQUEST_TIMEOUT_MS = 30_000;
+const INDEX_WHEN_QUIET_MS = 2000;
 const LOOPBACK_FOR: Record<string, string> = { '0.0.0.0': '127.0.0.1', '::': '::1' };
 
 export async function serve(backend: Backend, listen: Listen): Promise<Serving> {
@@ -32,6 +34,7 @@ export async function serve(backend: Backend, listen: Listen): Promise<Serving> 
   await once(server.listen(listen), 'listening');
   // A connection that cannot be accepted is no reason for the daemon to end.
   server.on('error', () => undefined);
+  const stopIndexing = keepIndexed(backend);
   const stopListening = backend.onChange(changes.note);
   const host = LOOPBACK_FOR[listen.host] ?? listen.host;
   return {
@@ -39,9 +42,28 @@ export async function serve(backend: Backend, listen: Listen): Promise<Serving> 
     token,
     close: async () => {
       stopListening();
+      stopIndexing();
       const closed = new Promise((resolve) => server.close(resolve));
       server.closeAllConnections();
       await closed;
     },
+  };
+}
+
+/** At once, and then whenever filing has rested. If that fails, as on a full disk, a search is only slower. */
+function keepIndexed({ pipeline }: Backend): () => void {
+  const closing = new AbortController();
+  let work = Promise.resolve();
+  const index = (): void => {
+    work = work.then(() => indexRecords(pipeline.journal, closing.signal)).catch(() => undefined);
+  };
+  const timer = setTimeout(index, INDEX_WHEN_QUIET_MS).unref();
+  const putOff = (): void => void timer.refresh();
+  pipeline.on('records', putOff);
+  index();
+  return () => {
+    closing.abort();
+    clearTimeout(timer);
+    pipeline.off('records', putOff);
   };
 }
