@@ -16,7 +16,7 @@ export interface Config {
   timezone?: string;
   history: number;
   log?: 'json' | 'text';
-  web?: { listen: Listen; hosts?: string[] };
+  web?: { listen?: Listen; hosts?: string[]; edit?: boolean };
   inboxes: Inbox[];
   warnings: Problem[];
 }

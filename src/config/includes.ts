@@ -33,6 +33,7 @@ export class RuleReader {
   constructor(
     private readonly context: ReadContext,
     private readonly problems: Problem[],
+    private readonly textOf = readSource,
   ) {
     this.schema = ruleSchema(context);
   }
@@ -109,7 +110,7 @@ export class RuleReader {
     this.sources.add(file).add(real);
     let document: SourceDocument;
     try {
-      document = new SourceDocument(file, readSource(file));
+      document = new SourceDocument(file, this.textOf(file));
     } catch (error) {
       if (!(error instanceof ConfigError))
         return refuse(

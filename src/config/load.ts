@@ -44,7 +44,13 @@ export function builtInConfig(folder: string, state: string, env: NodeJS.Process
   return { ...parseConfig(packageFile('built-in configuration'), text, { ...env, ...paths }), sources: [] };
 }
 
-export function parseConfig(file: string, text: string, env: NodeJS.ProcessEnv): Config {
+/** `include` gives the text of a rule file. */
+export function parseConfig(
+  file: string,
+  text: string,
+  env: NodeJS.ProcessEnv,
+  include = readSource,
+): Config {
   const document = new SourceDocument(file, text);
   const problems = [...document.problems];
   if (!document.isSound) throw new ConfigError(tidy(problems));
@@ -64,7 +70,7 @@ export function parseConfig(file: string, text: string, env: NodeJS.ProcessEnv):
   const context: ReadContext = { folder: dirname(file), env, categories: categories.names };
   const root = parseAt(rootSchema(context, given), document.data, document, [], problems);
 
-  const reader = new RuleReader(context, problems);
+  const reader = new RuleReader(context, problems, include);
   const read = readInboxes(document, context, reader, problems);
   const paths = read.map(({ settings }) => realPath(settings.path));
   const dateOrder = root?.date_order ?? localeDateOrder(env);

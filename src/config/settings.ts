@@ -59,10 +59,14 @@ export function rootSchema<Inboxes extends z.ZodType>(context: ReadContext, inbo
     web: fields('key of web', {
       listen: text
         .transform(checked(parseListen))
+        .optional()
         .describe('Address and port of the page, such as 127.0.0.1:7373'),
       hosts: commaList((host) => host.toLowerCase())
         .optional()
         .describe('Further host names under which the page may be opened'),
+      edit: flag
+        .optional()
+        .describe('Let whoever has the token change rules, and read and file what is left'),
     }).optional(),
     inboxes,
   });

@@ -58,5 +58,10 @@ export const MIGRATIONS: readonly string[] = [
   -- Sources that were filed while an unseen program may have had them open. Each is kept under a hidden name
   -- until it is due, and goes back to its origin if it has been written to.
   CREATE TABLE kept (path PRIMARY KEY, due INTEGER NOT NULL, kept TEXT NOT NULL) WITHOUT ROWID;
+
+  ALTER TABLE tallies ADD COLUMN undone INTEGER NOT NULL DEFAULT 0;
+
+  -- What each block of 128 records mentions, for the page's search. Any row may be missing.
+  CREATE TABLE search (block INTEGER PRIMARY KEY, origins TEXT NOT NULL, roots BLOB NOT NULL, words BLOB NOT NULL);
   `,
 ];

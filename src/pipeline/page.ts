@@ -13,7 +13,7 @@ export interface Draft extends Remarks, Pick<ActionRecord, 'inbox' | 'rule' | 'e
 /** The records of one commit. In a dry run they are only gathered, and what would be done is `planned`. */
 export class Page {
   readonly records: ActionRecord[] = [];
-  private readonly tallies = new Map<string, Tally>();
+  private readonly tallies = new Map<string, Omit<Tally, 'undone'>>();
   private readonly time: string;
   private lastId: number;
 

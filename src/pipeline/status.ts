@@ -92,7 +92,7 @@ async function inboxStatus(pipeline: Pipeline, inbox: Inbox, troubled: Job[]): P
   const sum = (tallies: (Counts & { inbox: string })[]): Counts => {
     const of = (key: keyof Counts): number =>
       tallies.reduce((total, tally) => total + (tally.inbox === name ? tally[key] : 0), 0);
-    return { files: of('files'), bytes: of('bytes'), failures: of('failures') };
+    return { files: of('files'), bytes: of('bytes'), failures: of('failures'), undone: of('undone') };
   };
   return {
     name,

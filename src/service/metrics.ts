@@ -34,6 +34,7 @@ export function metricsOf(status: Status, tallies: Tally[], config: Config): Pro
   add('intray_files_total', 'Files that a rule has acted on.', byRule('files'));
   add('intray_bytes_total', 'Bytes in the files that a rule has acted on.', byRule('bytes'));
   add('intray_failures_total', 'Failed actions on record.', byRule('failures'));
+  add('intray_undone_total', 'Files that undo has taken back from a rule.', byRule('undone'));
   add(
     'intray_inbox_files',
     'Files that an inbox holds or has in hand, by their state.',

@@ -17,7 +17,7 @@ export function systemWarnings(config: Config, host: Host, anyOwner = false): st
   const notifies = config.inboxes.some(({ rules }) =>
     rules.some(({ steps }) => steps.some(({ action }) => action === 'notify')),
   );
-  const port = config.web?.listen.port ?? 0;
+  const port = config.web?.listen?.port ?? 0;
   return [
     ...(anyOwner
       ? []
