@@ -1,8 +1,10 @@
 import type { ClockTime } from './content.ts';
-import { RANK, ranksAfter } from './dates/labels.ts';
-import { writtenDates, type DateOrder, type WrittenDate } from './dates/written.ts';
+import { plainDigits } from './dates/forms.ts';
+import { type RankedDate, rankDates } from './dates/ranking.ts';
+import { type Order, type WrittenDate, writtenDates } from './dates/written.ts';
 
-export type { DateOrder };
+/** An order that the user has set, or a default, which yields to what a text itself proves. */
+export type DateOrder = Order | `${Order} (default)`;
 
 export interface FoundDate {
   date: ClockTime;
@@ -12,50 +14,52 @@ export interface FoundDate {
   ambiguous: boolean;
 }
 
-// Wide enough for a row of headings that is laid out with spaces.
-const LABEL_REACH = 240;
+const PREFERENCE: Record<Order, Order[]> = {
+  dmy: ['dmy', 'mdy'],
+  mdy: ['mdy', 'dmy'],
+  ymd: ['ymd', 'mdy', 'dmy'],
+};
 
-/** The date that a text or a file name says it has: the first of those with the best label. */
+/** The date that a text or a file name says it has: the first of those with the best rank. */
 export function findDate(text: string, order: DateOrder, where: 'text' | 'name'): FoundDate | undefined {
   // Names from a Mac are decomposed. The text of a file has been composed already.
   const source = where === 'name' ? text.normalize('NFC') : text;
-  let best: { found: WrittenDate; rank: number } | undefined;
-  let previousEnd = 0;
-  for (const row of sideBySide(source, writtenDates(source, order, where === 'name'))) {
-    const start = row[0]?.start ?? 0;
-    const ranks = ranksAfter(source.slice(Math.max(previousEnd, start - LABEL_REACH), start), row.length);
-    for (const [index, found] of row.entries()) {
-      const rank = ranks[index] ?? RANK.unlabelled;
-      if ((!found.needsLabel || rank > RANK.unlabelled) && (!best || rank > best.rank))
-        best = { found, rank };
-      previousEnd = found.end;
-    }
-  }
+  const plain = plainDigits(source);
+  const given = order.slice(0, 3) as Order;
+  const written = writtenDates(plain, where === 'name').filter((date) => daysOf(date, given).length > 0);
+  const dates = rankDates(plain, written, where === 'name');
+  let best: RankedDate | undefined;
+  for (const date of dates) if (date.rank > (best?.rank ?? 0)) best = date;
   if (!best) return undefined;
-  const { date, start, end, ambiguous } = best.found;
-  return { date, matched: source.slice(start, end), ambiguous };
+
+  const proven = order === given ? undefined : provenOrder(dates, given);
+  const days = daysOf(best, proven ?? given);
+  const [date = daysOf(best, given)[0] ?? ''] = days;
+  return { date, matched: source.slice(best.start, best.end), ambiguous: !proven && new Set(days).size > 1 };
 }
 
 /** The order in which the user's locale writes a date. That of C and POSIX is month first. */
 export function localeDateOrder(env: NodeJS.ProcessEnv): DateOrder {
   const locale = [env.LC_ALL, env.LC_TIME, env.LANG].find(Boolean) ?? 'C';
   const tag = /^[a-z]{2,3}(?:[_-][A-Z]{2})?(?=$|[.@])/.exec(locale)?.[0].replace('_', '-');
-  if (!tag) return 'mdy';
+  if (!tag) return 'mdy (default)';
   // The last in the list is for a language that is not known, where Node would take its own locale.
   const parts = new Intl.DateTimeFormat([tag, 'en-GB']).formatToParts(0);
   const first = parts.find(({ type }) => type === 'day' || type === 'month' || type === 'year')?.type;
-  if (first === 'year') return 'ymd';
-  return first === 'month' ? 'mdy' : 'dmy';
+  if (first === 'year') return 'ymd (default)';
+  return first === 'month' ? 'mdy (default)' : 'dmy (default)';
 }
 
-/** Groups dates that have no words between them, as in the row of a table or a span of days. */
-function sideBySide(text: string, dates: WrittenDate[]): WrittenDate[][] {
-  const rows: WrittenDate[][] = [];
-  for (const date of dates) {
-    const row = rows.at(-1);
-    const end = row?.at(-1)?.end;
-    if (row && /^[\s|;,]*$/.test(text.slice(end, date.start))) row.push(date);
-    else rows.push([date]);
-  }
-  return rows;
+/** The days that it can mean, the likeliest first. */
+function daysOf({ readings }: WrittenDate, order: Order): ClockTime[] {
+  return readings.only ? [readings.only] : PREFERENCE[order].flatMap((each) => readings[each] ?? []);
+}
+
+/** The order of those dates that can be read only one way, if they agree. */
+function provenOrder(dates: readonly WrittenDate[], given: Order): Order | undefined {
+  const proofs = dates.flatMap(({ readings }) => {
+    const possible = PREFERENCE[given].filter((order) => readings[order]);
+    return possible.length === 1 ? possible : [];
+  });
+  return new Set(proofs).size === 1 ? proofs[0] : undefined;
 }

@@ -43,6 +43,17 @@ export function keywordMatcher(keyword: string): (words: Words) => boolean {
   return (words) => words.letters.includes(longest) && pattern.test(words.marked);
 }
 
+/** In lower case and without accents, as OCR and old systems leave a word. */
+export function plainLetters(text: string): string {
+  if (/^[ -~]*$/.test(text)) return text.toLowerCase();
+  return text
+    .toLowerCase()
+    .normalize('NFKD')
+    .replace(/[\u0300-\u036f]/g, '')
+    .normalize('NFC')
+    .replace(/[ßæœøłđıς]/g, (letter) => LETTERS[letter] ?? letter);
+}
+
 function mark(text: string): string {
   return (
     text

@@ -54,7 +54,7 @@ test.each([
 
 test.each([
   'today, or in May',
-  'March 2023',
+  'It opened in March 2023.',
   'March 20',
   'INV/2023/03/0008',
   'INV/2023/03/08',
@@ -153,4 +153,4 @@ test.each([
   [{ LANG: 'es_ES', LC_ALL: '' }, 'dmy'],
   [{ LANG: 'C.UTF-8' }, 'mdy'],
   [{}, 'mdy'],
-])('the order for %j is %s', (env, order) => expect(localeDateOrder(env)).toBe(order));
+])('the order for %j is %s', (env, order) => expect(localeDateOrder(env)).toBe(`${order} (default)`));

@@ -1,53 +1,78 @@
-/** What the words before a date make of it. The higher, the more surely it is the document's own. */
-export const RANK = { other: 0, unlabelled: 1, date: 2, document: 3 } as const;
+import { plainLetters } from '../../text/words.ts';
+import { LABEL_TABLE, type Labels } from './label-table.ts';
 
-const DOCUMENT = [
-  '(?:invoice|issue|statement|document|receipt|bill|billing|letter|report) date',
-  'date (?:of (?:issue|invoice|statement)|issued)|issued(?: on)?',
-  '(?:rechnungs|beleg|ausstellungs|auszugs|brief|abrechnungs)-?datum|ausgestellt am|rechnung vom',
-  'date (?:de (?:la )?factur(?:e|ation)|d.[ée]mission)|facture du|[ée]mise? le',
-  'fecha (?:de (?:la )?)?(?:factura|emisi[óo]n|expedici[óo]n)',
-  'data (?:fattura|de emiss[ãa]o)|factuurdatum',
-];
-const OTHER = [
-  '(?:due|birth|delivery|ship|shipping|order|start|end|expiry|expiration|payment|service) date',
-  'date (?:due|of (?:birth|expiry|delivery))|due(?: on| by)?|born(?: on)?|d\\.?o\\.?b|birthday',
-  'expires(?: on)?|until|since|(?:pay|payable) (?:by|before)|period',
-  '(?:geburts|f[äa]lligkeits|liefer|leistungs|bestell|ablauf)-?datum|f[äa]llig(?:keit| am)?',
-  'geb(?:oren)?\\.?(?: am)?|bis(?: zum)?|seit|zahlungsziel|\\p{L}{0,12}zeitraum',
-  'date (?:de (?:naissance|livraison|commande)|d.expiration|limite(?: de paiement)?)',
-  '(?:date d.)?[ée]ch[ée]ance|n[ée]e? le|n[ée]\\(e\\) le|avant le|jusqu.au|depuis le|p[ée]riode',
-  'fecha (?:de )?(?:nacimiento|entrega|pedido|caducidad|l[íi]mite(?: de pago)?)',
-  '(?:fecha (?:de )?)?vencimiento|vence(?: el)?|nacid[oa] el|hasta(?: el)?|per[íi]odo',
-  'scadenza|vencimento|data di nascita|vervaldatum|geboortedatum',
-];
-const PLAIN = ['dated?|datum|fecha|data(?=:)|fait le|(?<=, )(?:den|le)'];
+export type LabelKind = Exclude<keyof Labels, 'forms'>;
 
-const anyOf = (phrases: string[]): string => phrases.join('|').replaceAll(' ', '[\\s_-]{1,2}');
-const LABEL = new RegExp(
-  `(?<!\\p{L})(?:(${anyOf(DOCUMENT)})|(${anyOf(OTHER)})|${anyOf(PLAIN)})(?!\\p{L})`,
-  'giu',
-);
-// Between a label and its date there may be a weekday or the other headings of a table, but no sentence.
-const MAX_DISTANCE = 40;
-const WEEKDAY_DISTANCE = 16;
+interface Meaning {
+  kind: LabelKind;
+  /** Whether it promises a date, as "Order date" and "Due" do and "Order" does not. */
+  isHeading: boolean;
+}
 
-/**
- * The ranks of `count` dates that stand side by side after `before`. In a table the headings all come
- * first, so the last labels are dealt out to the dates in order.
- */
-export function ranksAfter(before: string, count: number): number[] {
-  const text = before.replace(/\s+/g, ' ');
-  const labels = [...text.matchAll(LABEL)].slice(-count);
-  const last = labels.at(-1);
-  const between = last ? text.slice(last.index + last[0].length) : '';
-  const isAttached = between.length <= MAX_DISTANCE && !/\d|\p{L}{4}\. /u.test(between);
-  return Array.from({ length: count }, (_, index) => {
-    const label = isAttached ? labels[index] : undefined;
-    if (!label) return RANK.unlabelled;
-    if (label[1]) return RANK.document;
-    if (label[2]) return RANK.other;
-    // A bare "Date" before other headings tops a list of transactions.
-    return count > 1 || between.length <= WEEKDAY_DISTANCE ? RANK.date : RANK.unlabelled;
-  });
+export interface Label extends Meaning {
+  start: number;
+  end: number;
+}
+
+const TOPICS = ['issue', 'title', 'related', 'due', 'never'] as const;
+const MOST_WORDS = 5;
+const SHORTEST_ENDING = 5;
+// Each character of a script without spaces is a word, and so is each part of "DueDate".
+const WORD = /[\u3040-\u30ff\u3400-\u9fff\uac00-\ud7af]|\p{Lu}?[\p{Ll}\p{M}]+|\p{Lu}+(?!\p{Ll})/gu;
+const JOINT = /^(?:[\u00a0\u3000 _'’(/-]?|[.)] ?|-[ /])$/;
+
+let phrases: Map<string, Meaning> | undefined;
+
+/** The labels in a short text, in their order. The longest phrase wins: "due date" is not also "date". */
+export function labelsIn(text: string): Label[] {
+  phrases ??= readTable();
+  const words = Array.from(text.matchAll(WORD), ({ 0: word, index }) => ({
+    key: plainLetters(word),
+    start: index,
+    end: index + word.length,
+  }));
+  const labels: Label[] = [];
+  for (const [index, first] of words.entries()) {
+    if (first.start < (labels.at(-1)?.end ?? 0)) continue;
+    let label: Label | undefined;
+    let [key, end] = ['', first.start];
+    for (const word of words.slice(index, index + MOST_WORDS)) {
+      if (!JOINT.test(text.slice(end, word.start))) break;
+      [key, end] = [key + word.key, word.end];
+      const meaning = phrases.get(key) ?? (word === first ? compound(key, phrases) : undefined);
+      if (meaning) label = { ...meaning, start: first.start, end };
+    }
+    if (label) labels.push(label);
+  }
+  return labels;
+}
+
+/** A "Handelsrechnung" is a "Rechnung". But a "Prüfdatum" is the date of something else. */
+function compound(word: string, known: Map<string, Meaning>): Meaning | undefined {
+  for (let start = 3; start <= word.length - SHORTEST_ENDING; start++) {
+    const meaning = known.get(word.slice(start));
+    if (meaning?.kind === 'date') return { kind: 'related', isHeading: true };
+    // Short endings come about by chance, as "order" does in "recorder".
+    if (meaning && word.length - start > SHORTEST_ENDING) return meaning;
+  }
+  return undefined;
+}
+
+function readTable(): Map<string, Meaning> {
+  const known = new Map<string, Meaning>();
+  const add = (phrase: string, kind: LabelKind, isHeading: boolean): void => {
+    if (!known.has(phrase)) known.set(phrase, { kind, isHeading });
+  };
+  const listed = (cell: string): string[] => plainLetters(cell).replaceAll(' ', '').split(',');
+  for (const row of Object.values(LABEL_TABLE)) {
+    for (const word of listed(row.date)) add(word, 'date', true);
+    const forms = listed(row.forms);
+    for (const kind of TOPICS) {
+      for (const topic of listed(row[kind])) {
+        add(topic, kind, kind === 'issue' || kind === 'due');
+        for (const form of forms) add(form.replace('_', topic), kind === 'title' ? 'issue' : kind, true);
+      }
+    }
+  }
+  return known;
 }

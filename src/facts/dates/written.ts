@@ -1,131 +1,180 @@
 import type { ClockTime } from '../content.ts';
 import { atTime, calendarDay } from './clock-time.ts';
-import { MONTHS } from './months.ts';
+import { dateForms, numberOf } from './forms.ts';
+import { type Month, monthNamed } from './months.ts';
 
-export type DateOrder = 'dmy' | 'mdy' | 'ymd';
+export type Order = 'dmy' | 'mdy' | 'ymd';
 
 export interface WrittenDate {
-  date: ClockTime;
   start: number;
   end: number;
-  ambiguous: boolean;
-  /** Versions and account numbers are written this way too, so it counts only after a label. */
-  needsLabel: boolean;
+  /** The day that it means in each order, or the `only` one if its form tells the order. */
+  readings: Partial<Record<Order | 'only', ClockTime>>;
+  /** A month alone stands for its first day. */
+  shape: 'day' | 'digits' | 'month';
+  /** Versions and account numbers are written this way too, so it counts only where a date is expected. */
+  isDoubtful: boolean;
 }
 
 type Parts = Partial<Record<string, string>>;
-type Meaning = Pick<WrittenDate, 'date' | 'ambiguous' | 'needsLabel'>;
+type Meaning = Pick<WrittenDate, 'readings' | 'isDoubtful'>;
+
+interface Found {
+  parts: Parts;
+  matched: string;
+  before: string;
+  after: string;
+  isName: boolean;
+}
 
 // A document gives its own date long before this many candidates, and a log full of them stays quick.
 const MAX_PER_FORM = 3000;
 const YEARS_AHEAD = 10;
-
-const MONTH = `(?<name>${[...MONTHS.keys()].join('|')})\\.?`;
-const DAY = '(?<day>\\d\\d?)(?:st|nd|rd|th|er|\\.?[º°]|o|\\.)?';
-const YEAR = '(?<year>(?:19|20)\\d\\d)';
-const GAP = '[\\s_,./-]{0,4}';
-const GLUED_TIME = '(?:[01]\\d|2[0-3])[0-5]\\d(?:[0-5]\\d(?:\\d{3})?)?';
-// Every repetition is bounded, which keeps the search linear.
-const FORMS = [
-  // 2023-03-20, 2023年3月20日
-  `${YEAR}(?<mark>[-/._ ]|\\. )(?<month>\\d\\d?)\\k<mark>(?<day>\\d\\d?)(?!\\d)`,
-  `${YEAR} ?[年년] ?(?<month>\\d\\d?) ?[月월] ?(?<day>\\d\\d?) ?[日일]`,
-  // 20230320, 20032023
-  `(?<compact>${YEAR}(?<month>\\d\\d)(?<day>\\d\\d))(?=(?:${GLUED_TIME})?(?!\\d))`,
-  '(?<compact>(?<first>[0-3]\\d)(?<second>[0-3]\\d)(?<year>20\\d\\d))(?!\\d)',
-  // 20.03.2023, 3/20/23
-  '(?<first>\\d\\d?)(?<mark>[-/._]|\\. | [-/] )(?<second>\\d\\d?)\\k<mark>(?<year>(?:19|20)?\\d\\d)(?!\\d)',
-  // 20 03 2023, 20.03. 2023
-  `(?<first>\\d\\d?)(?<mark> )(?<second>\\d\\d?) ${YEAR}(?!\\d)`,
-  `(?<first>\\d\\d?)(?<mark>\\.)(?<second>\\d\\d?)\\. ${YEAR}(?!\\d)`,
-  // 20th of March 2023, 20-Mar-23
-  `${DAY}${GAP}(?:(?:day of|of|de)\\s)?${MONTH}${GAP}(?:del?\\s)?${YEAR}(?!\\d)`,
-  `(?<day>\\d\\d?)(?<mark>[-/ ]?)${MONTH}\\k<mark>'?(?<year>\\d\\d)(?!:?\\d|,? \\d{4})`,
-  // March 20, 2023; 2023-Mar-20
-  `${MONTH}${GAP}(?:the )?${DAY}[\\s_,./-]{1,4}(?:del?\\s)?${YEAR}(?!\\d)`,
-  `${YEAR}(?<mark>[-/_ ])${MONTH}\\k<mark>(?<day>\\d\\d?)(?!\\d)`,
-].map((form) => new RegExp(`(?<!\\d)${form}`, 'gi'));
+const ERAS: Record<string, number> = { 令和: 2018, 平成: 1988, 昭和: 1925, 民國: 1911, 民国: 1911 };
+const BUDDHIST_ERA = -543;
 
 const TIME =
   /^(?:[T_ -]| at | um | à )?(\d\d?(?=[:._-])|\d\d)([:._-]?)(\d\d)\2(\d\d)(?:\.?\d{3})?(?!\d)(?:\s?([ap])m\b)?/i;
 const NUMBER_LABEL =
   /(?:(?<!\p{L})(?:v|ver|version|versión|release|build|firmware|rev|no|nr|n[°º]|number|ref|tel|fax)|nummer|[#§])[.:]{0,2}[ _-]?$/iu;
 
-/** The complete and real dates in a text, in the order in which they stand. */
-export function writtenDates(text: string, order: DateOrder, isName: boolean): WrittenDate[] {
+/** The real dates in a text, in the order in which they stand. */
+export function writtenDates(text: string, isName: boolean): WrittenDate[] {
   const dates: WrittenDate[] = [];
-  for (const form of FORMS) {
+  for (const form of dateForms()) {
     form.lastIndex = 0;
     for (let tries = 0; tries < MAX_PER_FORM; tries++) {
       const match = form.exec(text);
       if (!match) break;
-      const parts: Parts = match.groups ?? {};
       const [start, end] = [match.index, form.lastIndex];
-      const before = text.slice(Math.max(0, start - 14), start);
-      const after = text.slice(end, end + 24);
-      const meaning = standsAlone(parts, match[0], before, after, isName) && interpret(parts, order, isName);
-      if (meaning) dates.push({ start, ...meaning, ...withTime(meaning.date, after, end, isName) });
+      const parts: Parts = match.groups ?? {};
+      const [before, after] = [text.slice(Math.max(0, start - 14), start), text.slice(end, end + 24)];
+      const found = { parts, matched: match[0], before, after, isName };
+      const meaning = standsAlone(found) && (parts.first ? eitherWay(found) : oneWay(found));
+      const shape = parts.compact ? 'digits' : (parts.day ?? parts.first) ? 'day' : 'month';
+      if (meaning) dates.push(withTime({ start, end, shape, ...meaning }, isName ? after : ''));
       // What was no date may overlap one that is.
       else form.lastIndex = start + 1;
     }
   }
-  dates.sort((a, b) => a.start - b.start || b.end - a.end);
-  let reached = 0;
-  return dates.filter(({ start, end }) => {
-    if (start < reached) return false;
-    reached = end;
-    return true;
-  });
+  return withoutOverlaps(dates);
+}
+
+/** The earlier and longer one stays, but a month alone yields to a day: "May 2023-05-20". */
+function withoutOverlaps(dates: WrittenDate[]): WrittenDate[] {
+  const kept: WrittenDate[] = [];
+  for (const date of dates.sort((a, b) => a.start - b.start || b.end - a.end)) {
+    const last = kept.at(-1);
+    if (!last || date.start >= last.end) kept.push(date);
+    else if ((last.shape === 'month' || (last.isDoubtful && !date.isDoubtful)) && date.shape !== 'month')
+      kept[kept.length - 1] = date;
+  }
+  return kept;
 }
 
 /** False for a piece of something longer: a word, a version, an address, an invoice number. */
-function standsAlone(parts: Parts, matched: string, before: string, after: string, isName: boolean): boolean {
-  if (parts.name) return !(/^\D/.test(matched) && /\p{L}$/u.test(before) && !isName);
-  const { mark, year = '' } = parts;
+function standsAlone({ parts, before, after, isName }: Found): boolean {
+  const { mark, year = '', name, compact } = parts;
+  const isMonth = !parts.day && !parts.first;
+  // What is left of a day that no calendar has.
+  if (isMonth && name) return !/(?<!\d)[23]\d\.? ?$/.test(before);
+  if (name !== undefined || (mark ?? compact) === undefined) return true;
   if (NUMBER_LABEL.test(before)) return false;
   // The digits of a hash or a UUID.
-  if (parts.compact && (/\d[a-f]{1,6}$/i.test(before) || /^\d*[a-f]{1,6}\d|^-\w{4}-\w{4}-/i.test(after))) {
+  if (compact && (/\d[a-f]{1,6}$/i.test(before) || /^\d*[a-f]{1,6}\d|^-\w{4}-\w{4}-/i.test(after)))
     return false;
-  }
+  if (isMonth && (/\d[-/._]$/.test(before) || /^[-/._]\d|^[a-z]/i.test(after))) return false;
   const isJoined = mark !== undefined && before.endsWith(mark);
   const continues = mark !== undefined && after.startsWith(mark) && /^.\d/.test(after);
   const isInChain = continues || (isJoined && /\d.$/.test(before));
   if (isName) {
-    // `tool-10.11.12` is how releases are named.
-    if (year.length === 2) return !isInChain && !(mark === '.' && /\p{L}-?$/u.test(before));
+    // `tool-10.11.12` and `tool-2023.03` are how releases are named.
+    if (year.length === 2 || isMonth) return !isInChain && !(mark === '.' && /\p{L}-?$/u.test(before));
     return mark !== '.' || !(isJoined && /\d.$/.test(before));
   }
-  if (/[A-Za-z]$|\d\.$/.test(before) || /^[A-SU-Za-z]/.test(after)) return false;
+  // A PDF may lose the space between a word and a date, but other letters make it a code.
+  const mayTouchWord = year.length === 4 && !compact && !isMonth;
+  const [head, tail] = mayTouchWord
+    ? [before.replace(/[a-z]{3}$/, ' '), after.replace(/^[A-Z][a-z]/, ' ')]
+    : [before, after];
+  if (/[A-Za-z]$|\d\.$/.test(head) || /^[A-SU-Za-z]/.test(tail)) return false;
+  if (/\w-$/.test(before) && /^-\w/.test(after)) return false;
   if (year.length === 2 && (/[$€£] ?$/.test(before) || /^ ?%/.test(after))) return false;
   return mark === ' ' || !(continues || (isJoined && /\w.$/.test(before)));
 }
 
-function interpret(parts: Parts, order: DateOrder, isName: boolean): Meaning | undefined {
-  const { year = '', first, second = '', mark, name } = parts;
-  const isShort = year.length === 2;
-  if (first === undefined) {
-    const month = name ? MONTHS.get(name.toLowerCase()) : Number(parts.month);
-    const date = plausibleDay(year, month ?? 0, Number(parts.day));
-    const isPadded = parts.month?.length === 2 && parts.day?.length === 2;
-    const isLoose = name
-      ? isShort && mark === ' '
-      : (!isName && (parts.compact !== undefined || mark === ' ')) ||
-        (/^[. _]$/.test(mark ?? '') && !isPadded);
-    return date ? { date, ambiguous: false, needsLabel: isLoose } : undefined;
-  }
-  if (isShort && (mark === ' ' || mark === '_')) return undefined;
-  const dayFirst = plausibleDay(year, Number(second), Number(first));
-  const monthFirst = plausibleDay(year, Number(first), Number(second));
-  const mayLeadWithYear = order === 'ymd' && isShort && first.length === 2;
-  const yearFirst = mayLeadWithYear ? plausibleDay(first, Number(second), Number(year)) : undefined;
-  const readings = (order === 'dmy' ? [dayFirst, monthFirst] : [yearFirst, monthFirst, dayFirst]).filter(
-    (reading) => reading !== undefined,
+/** A date whose parts are plain from its form: it has a month's name, or starts with its year. */
+function oneWay(found: Found): Meaning | undefined {
+  const { name, era, year = '', month = '', day = '1' } = found.parts;
+  const named = name === undefined ? undefined : monthIn(name, found);
+  if (name !== undefined && !named) return undefined;
+  const number = numberOf(year);
+  const fullYear = era ? number + (ERAS[era] ?? 0) : number > 2400 && name ? number + BUDDHIST_ERA : number;
+  const date = plausibleDay(
+    era ? String(fullYear) : String(fullYear).padStart(year.length, '0'),
+    named?.number ?? numberOf(month),
+    numberOf(day),
   );
+  const isDoubtful = named ? doubtsName(named, found) : doubtsNumbers(found);
+  return date && isDoubtful !== 'no date' ? { readings: { only: date }, isDoubtful } : undefined;
+}
+
+/** In a file's name, the month may be glued to the word before it. */
+function monthIn(word: string, { parts, isName }: Found): Month | undefined {
+  const whole = monthNamed(word, parts.dot !== undefined);
+  if (whole ?? !isName) return whole;
+  for (let start = 1; start <= word.length - 3; start++) {
+    const ending = word.slice(start);
+    const month = ending.length >= 5 || /^\p{Lu}\p{Ll}/u.test(ending) ? monthNamed(ending) : undefined;
+    if (month) return month;
+  }
+  return undefined;
+}
+
+function doubtsName({ form }: Month, { parts, matched, after }: Found): boolean | 'no date' {
+  const { name = '', day, year = '', mark = ' ' } = parts;
+  const isRoman = /^[IVX]+$/.test(name);
+  if (isRoman && (!day || year.length === 2 || !/^\d\d?[. ]/.test(matched))) return 'no date';
+  // Of a month alone there is so little that "Pro 2019" and "set 2020" would pass.
+  if (!day) return form === 'doubtful' ? 'no date' : form === 'short' && !isEnglishOrGerman(name);
+  if (year.length > 2) return form === 'doubtful' && !/^\d+([-./])\w+\1/.test(matched);
+  if (form === 'doubtful') return true;
+  // "These 3 may 20 times" and "1 SET 20" are no dates.
+  return (
+    mark === ' ' &&
+    (!/^\p{Lu}/u.test(name) || /^ \p{Ll}/u.test(after) || !(form === 'full' || isEnglishOrGerman(name)))
+  );
+}
+
+/** Their abbreviations are no words, as "set", "ago" and "gen" are. */
+function isEnglishOrGerman(abbreviation: string): boolean {
+  return /^(?:jan|feb|m[aä]?r|apr|ju[nl]|aug|sep|o[ck]t|nov|de[cz])/i.test(abbreviation);
+}
+
+function doubtsNumbers({ parts, isName }: Found): boolean | 'no date' {
+  const { year = '', month = '', day, mark, compact, era } = parts;
+  if ((mark ?? compact) === undefined) return !era && year.length < 4 && (day ? true : 'no date');
+  // 2011-12 is as likely two years.
+  if (!day) return (Number(year) + 1) % 100 === Number(month) ? 'no date' : !isName;
+  if (!isName && (compact !== undefined || mark === ' ')) return true;
+  return /^[. _]$/.test(mark ?? '') && (month.length < 2 || day.length < 2);
+}
+
+/** A date in numbers that ends with its year, so that day and month could be either way round. */
+function eitherWay({ parts, isName }: Found): Meaning | undefined {
+  const { year = '', first = '', second = '', mark, compact } = parts;
+  const isShort = year.length === 2;
+  if (isShort && (mark === ' ' || mark === '_')) return undefined;
+  const readings = {
+    dmy: plausibleDay(year, Number(second), Number(first)),
+    mdy: plausibleDay(year, Number(first), Number(second)),
+    ymd: isShort ? plausibleDay(first, Number(second), Number(year)) : undefined,
+  };
   const isPadded = first.length === 2 && second.length === 2;
-  const needsLabel = isShort
+  const isDoubtful = isShort
     ? !mark?.includes('/') && (!isPadded || (mark !== '.' && !isName))
-    : (mark === ' ' || parts.compact !== undefined) && !(isName && isPadded);
-  return readings[0] ? { date: readings[0], ambiguous: new Set(readings).size > 1, needsLabel } : undefined;
+    : (mark === ' ' || compact !== undefined) && !(isName && isPadded);
+  return (readings.dmy ?? readings.mdy ?? readings.ymd) ? { readings, isDoubtful } : undefined;
 }
 
 function plausibleDay(written: string, month: number, day: number): ClockTime | undefined {
@@ -136,16 +185,18 @@ function plausibleDay(written: string, month: number, day: number): ClockTime | 
 }
 
 /** Cameras and screenshots put the time in a name. In a text, the day is all that a document states. */
-function withTime(
-  day: ClockTime,
-  after: string,
-  end: number,
-  isName: boolean,
-): { date: ClockTime; end: number } {
-  const time = isName ? TIME.exec(after) : null;
-  if (!time) return { date: day, end };
+function withTime(date: WrittenDate, after: string): WrittenDate {
+  const time = date.shape === 'month' ? null : TIME.exec(after);
+  if (!time) return date;
   const half = time[5]?.toLowerCase();
   const hour = half ? (Number(time[1]) % 12) + (half === 'p' ? 12 : 0) : Number(time[1]);
-  const date = atTime(day, hour, Number(time[3]), Number(time[4]));
-  return { date, end: date === day ? end : end + time[0].length };
+  const timed = (day?: ClockTime): ClockTime | undefined =>
+    day && atTime(day, hour, Number(time[3]), Number(time[4]));
+  const { only, dmy, mdy, ymd } = date.readings;
+  if (!timed(only ?? dmy ?? mdy ?? ymd)?.includes('T')) return date;
+  return {
+    ...date,
+    end: date.end + time[0].length,
+    readings: { only: timed(only), dmy: timed(dmy), mdy: timed(mdy), ymd: timed(ymd) },
+  };
 }
