@@ -1,18 +1,7 @@
-import { Liquid } from 'liquidjs';
+import { type Context, defaultOperators, Liquid } from 'liquidjs';
 import { portableName } from '../text/names.ts';
-
-/** A date as a template sees it. By itself it prints as the day alone, which suits a name. */
-export class Moment {
-  constructor(readonly iso: string) {}
-
-  toString(): string {
-    return this.iso.slice(0, 10);
-  }
-
-  toJSON(): string {
-    return this.iso;
-  }
-}
+import { Moment, OWN_FILTERS, ownFilter } from './filters.ts';
+import { searchWithSlashes, withSlashesAs } from './slashes.ts';
 
 export class MissingValue extends Error {}
 
@@ -21,15 +10,21 @@ type Filter = (this: unknown, value: unknown, ...args: unknown[]) => unknown;
 // The first four read files; the others would print past the check for a missing value.
 const REMOVED_TAGS = ['include', 'render', 'layout', 'block', 'echo', 'cycle', 'tablerow', 'liquid'];
 const DECODERS = ['url_decode', 'base64_decode'];
+const ENCODERS = /encode|escape|sha256|slugify/;
 
-export function createEngine(forPaths: boolean): Liquid {
+export function createEngine(forPaths: boolean, locale: string): Liquid {
   const liquid = new Liquid({
     templates: {},
     strictFilters: true,
     preserveTimezones: true,
     dateFormat: '%Y-%m-%d',
-    // The name of a month's folder must not depend on who started the program.
-    locale: 'en-US',
+    locale,
+    operators: {
+      ...defaultOperators,
+      '==': comparison('=='),
+      '!=': (left: unknown, right: unknown, context: Context) => !comparison('==')(left, right, context),
+      contains: comparison('contains'),
+    },
     parseLimit: 10_000,
     renderLimit: 1000,
     memoryLimit: 20_000_000,
@@ -37,13 +32,19 @@ export function createEngine(forPaths: boolean): Liquid {
   });
   for (const tag of REMOVED_TAGS) Reflect.deleteProperty(liquid.tags, tag);
   liquid.unregisterFilter('raw');
+  for (const name of OWN_FILTERS)
+    liquid.registerFilter(name, (value: unknown, ...args: unknown[]) =>
+      ownFilter(name, args.map(String))(print(value)),
+    );
   for (const [name, filter] of Object.entries(liquid.filters as Record<string, Filter>)) {
     if (name === 'default') continue;
     liquid.registerFilter(name, function (this: unknown, given: unknown, ...args: unknown[]) {
       const value = name.startsWith('date') ? asClockTime(given) : given;
       // Liquid would turn a missing value into empty text. Here it stays missing, until a `default`.
       if ([value, ...args].some(isMissing)) return undefined;
-      const result = filter.call(this, value, ...args);
+      const result =
+        searchWithSlashes(name, value, args) ??
+        filter.call(this, ENCODERS.test(name) ? withSlashesAs('_', value) : value, ...args);
       return forPaths && DECODERS.includes(name) ? portableName(String(result)) : result;
     });
   }
@@ -52,6 +53,15 @@ export function createEngine(forPaths: boolean): Liquid {
 
 export function isMissing(value: unknown): value is null | undefined {
   return value === undefined || value === null;
+}
+
+/** A value's own slash equals both "/" and "_". */
+function comparison(operator: string): (left: unknown, right: unknown, context: Context) => boolean {
+  const compare = defaultOperators[operator] as ReturnType<typeof comparison>;
+  return (left, right, context) =>
+    (['/', '_'] as const).some((slash) =>
+      compare(withSlashesAs(slash, left), withSlashesAs(slash, right), context),
+    );
 }
 
 function print(value: unknown): string {

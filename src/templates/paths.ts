@@ -19,9 +19,8 @@ export class FolderTemplate {
     const firstTag = source.search(/\{[{%]/);
     const cut = firstTag === -1 ? source.length : source.lastIndexOf('/', firstTag) + 1;
     const rest = source.slice(cut);
-    if (rest.replace(TAG, 'x').split('/').includes('..'))
-      fail('".." cannot follow a variable in a destination');
-    const single = /(?<![${])\{\s*([a-z_.]+)\s*\}(?!\})/.exec(source.replace(TAG, ''));
+    if (withoutTags(rest).split('/').includes('..')) fail('".." cannot follow a variable in a destination');
+    const single = /(?<![${])\{\s*([a-z_.]+)\s*\}(?!\})/.exec(withoutTags(source));
     if (single) fail(`a variable needs two braces: {{ ${single[1] ?? ''} }}`);
     this.fixed = expandPath(source.slice(0, cut), env);
     const literal = (value: string): string => `{% raw %}${value}{% endraw %}`;
@@ -47,7 +46,7 @@ export class NameTemplate {
   readonly template: Template;
 
   constructor(source: string) {
-    if (source.replace(TAG, '').includes('/'))
+    if (withoutTags(source).includes('/'))
       fail('a name cannot hold a slash. Give the folder with "move" or "to"');
     this.template = new Template(source, 'path');
   }
@@ -69,6 +68,11 @@ export function folderTemplate({ env }: ReadContext): z.ZodType<FolderTemplate, 
 export const nameTemplate = text.transform(checked((source) => new NameTemplate(source)));
 
 export const textTemplate = text.transform(checked((source) => new Template(source, 'text')));
+
+/** The plain text of a template, with a mark where each tag was. */
+export function withoutTags(source: string): string {
+  return source.replace(TAG, '…');
+}
 
 function tame(segment: string): string {
   return /^\.\.?$/.test(segment) ? '_' : segment.replaceAll('\0', '_');

@@ -1,16 +1,19 @@
 import type { Liquid, Template as Parsed } from 'liquidjs';
-import type { Values } from '../facts/variables.ts';
+import { DATE_VARIABLES, type Values } from '../facts/variables.ts';
 import { codedError, messageOf } from '../text/errors.ts';
 import { portableName } from '../text/names.ts';
 import { fail } from '../values/schema.ts';
-import { createEngine, isMissing, MissingValue, Moment } from './engine.ts';
+import { createEngine, isMissing, MissingValue } from './engine.ts';
+import { Moment, prepareOwnFilters } from './filters.ts';
+import { currentLocale } from './locale.ts';
+import { looksForSlashes, OWN_SLASH, withSlashesAs } from './slashes.ts';
 
-const DATES = new Set(['modified', 'created', 'arrived', 'now', 'date', 'exif.date', 'email.date']);
+const DATES = new Set(DATE_VARIABLES);
 // These are already names on a disk, and are kept as they are.
 const NAMES = new Set(['name', 'stem', 'ext', 'dir']);
 const REMEMBERED_RESULTS = 256;
 
-const engines: { path?: Liquid; text?: Liquid } = {};
+const engines: Partial<Record<string, Liquid>> = {};
 
 export class Template {
   /** As written, with one level of dots: `name`, `exif.date`. */
@@ -18,6 +21,7 @@ export class Template {
   readonly roots: string[];
   private readonly engine: Liquid;
   private readonly parsed: Parsed[];
+  private readonly slash: string;
   private readonly results = new Map<string, string>();
 
   /** For a path, text that came from a file is made safe before the template sees it. */
@@ -25,9 +29,11 @@ export class Template {
     readonly source: string,
     private readonly use: 'path' | 'text',
   ) {
-    this.engine = engines[use] ??= createEngine(use === 'path');
+    const locale = currentLocale();
+    this.engine = engines[`${use} ${locale}`] ??= createEngine(use === 'path', locale);
+    this.slash = looksForSlashes(source) ? OWN_SLASH : '_';
     try {
-      this.parsed = this.engine.parse(source);
+      this.parsed = this.engine.parse(prepareOwnFilters(source));
     } catch (error) {
       fail(`this template cannot be read: ${withoutPosition(error)}`);
     }
@@ -52,7 +58,7 @@ export class Template {
   private renderAnew(values: Values): string {
     const scope = Object.fromEntries(this.roots.map((root) => [root, this.present(root, values[root])]));
     try {
-      return String(this.engine.renderSync(this.parsed, scope));
+      return withSlashesAs('_', String(this.engine.renderSync(this.parsed, scope)));
     } catch (error) {
       if (!((error as { originalError?: unknown }).originalError instanceof MissingValue)) {
         throw codedError('EREFUSED', `the template "${this.source}" failed: ${withoutPosition(error)}`);
@@ -80,7 +86,7 @@ export class Template {
     if (DATES.has(variable)) return new Moment(value);
     if (this.use === 'text' || value === '') return value;
     // A leading dot would hide the file.
-    return portableName(value.replace(/\s+/g, ' ').trim()).replace(/^\./, '_');
+    return portableName(value.replace(/\s+/g, ' ').trim().replaceAll('/', this.slash)).replace(/^\./, '_');
   }
 }
 

@@ -15,10 +15,14 @@ const DURATION_UNITS: [RegExp, number][] = [
   [/^(y|years?)$/, 365 * DAY],
 ];
 
-/** Bytes in `10 MB` or `1.5GiB`. Only 0 may go without a unit. */
+/** Bytes in `10 MB`, `1.5GiB` or `1,5 GB`. Only 0 may go without a unit. `1,500` could be either, and is refused. */
 export function parseSize(text: string): number | undefined {
   if (text.trim() === '0') return 0;
-  const found = /^(\d+(?:\.\d+)?)\s*(?:bytes?|b|([kmgt])(i?)b)$/.exec(text.trim().toLowerCase());
+  const plain = text
+    .trim()
+    .toLowerCase()
+    .replace(/,(?!\d{3}(?!\d))/, '.');
+  const found = /^(\d+(?:\.\d+)?)\s*(?:bytes?|b|([kmgt])(i?)b)$/.exec(plain);
   if (!found) return undefined;
   const power = found[2] ? 'kmgt'.indexOf(found[2]) + 1 : 0;
   return Math.round(Number(found[1]) * (found[3] ? 1024 : 1000) ** power);

@@ -6,6 +6,8 @@ import { checked, fail, oneOrMany, text } from './schema.ts';
 // Globs become backtracking expressions, whose worst time grows with each wildcard.
 const MOST_WILDCARDS = 6;
 const LONGEST = 1000;
+const MOST_NUMBERS = 10_000;
+const NUMBERS = /(?<!\\)\{(\d{1,15})\.\.(\d{1,15})(?:\.\.([1-9]\d*))?\}/g;
 const SLASH_STAND_IN = '\u2215';
 
 export interface Globs {
@@ -42,7 +44,7 @@ export function globPattern(glob: string): RegExp {
   }
   // In "report (1).pdf" the brackets are text, not a group.
   const literal = fold(glob).replace(/(?<!\\)[()|+"]/g, '\\$&');
-  return picomatch.makeRe(literal, {
+  return picomatch.makeRe(literal.replace(NUMBERS, eachNumber), {
     dot: true,
     nonegate: true,
     noextglob: true,
@@ -50,6 +52,19 @@ export function globPattern(glob: string): RegExp {
     posix: true,
     flags: 's',
   });
+}
+
+/** `{8..10}` as `(?:8|9|10)`. As in a shell, a leading zero sets the width, and a third number the step. */
+function eachNumber(range: string, from: string, to: string, step = '1'): string {
+  const length = Math.floor(Math.abs(Number(to) - Number(from)) / Number(step)) + 1;
+  if (length > MOST_NUMBERS)
+    fail(`${range} is more than the limit of ${MOST_NUMBERS} numbers. Use [0-9] for any digit`);
+  const width = /^0\d/.test(from) || /^0\d/.test(to) ? Math.max(from.length, to.length) : 0;
+  const stride = Number(to) < Number(from) ? -Number(step) : Number(step);
+  const numbers = Array.from({ length }, (_, index) =>
+    String(Number(from) + index * stride).padStart(width, '0'),
+  );
+  return `(?:${numbers.join('|')})`;
 }
 
 function globsOf(read: (glob: string) => (folded: string) => boolean): z.ZodType<Globs> {

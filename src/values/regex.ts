@@ -4,6 +4,10 @@ import { loadNow } from '../text/package.ts';
 import { fail } from './schema.ts';
 
 const LONGEST = 2000;
+// RE2's own \w knows only ASCII. A class cannot hold a negated one, so all that is no letter is listed too.
+const WORD = '_\\pL\\pM\\pN';
+const NOT_WORD = '\\p{Pd}\\p{Ps}\\p{Pe}\\p{Pi}\\p{Pf}\\p{Po}\\pS\\pZ\\pC';
+const QUOTE_ESCAPE_OR_CLASS = /\\Q.*?(?:\\E|$)|\\.|\[\^?\]?(?:\[:\^?\w+:\]|\\.|[^\]\\])*\]/gs;
 
 export interface Regex {
   source: string;
@@ -13,15 +17,18 @@ export interface Regex {
   literal: string;
   test: (text: string) => boolean;
   capture: (text: string) => Record<string, string>;
+  /** For every match, where each group that took part starts and ends. */
+  spans: (text: string) => Partial<Record<string, [number, number]>>[];
 }
 
 /** RE2 takes time in proportion to the text, so that no expression can stall the daemon. */
-export function compileRegex(source: string): Regex {
+export function compileRegex(written: string): Regex {
+  const source = written.normalize('NFC');
   if (source.length > LONGEST) fail(`a regular expression may have ${LONGEST} characters at most`);
   const { RE2JS } = loadNow('re2js') as typeof Re2;
   let compiled: Re2.RE2JS;
   try {
-    compiled = RE2JS.compile(RE2JS.translateRegExp(source.normalize('NFC')), RE2JS.CASE_INSENSITIVE);
+    compiled = RE2JS.compile(withAnyLetter(RE2JS.translateRegExp(source)), RE2JS.CASE_INSENSITIVE);
   } catch (error) {
     if (/\(\?<?[=!]|\\[1-9k]/.test(source)) {
       fail(
@@ -44,5 +51,28 @@ export function compileRegex(source: string): Regex {
         : [];
       return Object.fromEntries(found.filter((entry): entry is [string, string] => entry[1] !== null));
     },
+    spans: (text) => {
+      const matcher = compiled.matcher(text);
+      const matches = [];
+      while (matcher.find()) {
+        const taken = groups.filter((group) => matcher.start(group) >= 0);
+        matches.push(
+          Object.fromEntries(
+            taken.map((group): [string, [number, number]] => [
+              String(group),
+              [matcher.start(group), matcher.end(group)],
+            ]),
+          ),
+        );
+      }
+      return matches;
+    },
   };
+}
+
+function withAnyLetter(source: string): string {
+  return source.replace(QUOTE_ESCAPE_OR_CLASS, (token) => {
+    if (!token.startsWith('[')) return { '\\w': `[${WORD}]`, '\\W': `[^${WORD}]` }[token] ?? token;
+    return token.replace(/\\./gs, (escape) => ({ '\\w': WORD, '\\W': NOT_WORD })[escape] ?? escape);
+  });
 }

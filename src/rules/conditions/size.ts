@@ -1,18 +1,13 @@
 import { formatSize, parseSize } from '../../text/units.ts';
 import { checked, fail, oneOrMany, text } from '../../values/schema.ts';
 import { type Condition, COST } from '../condition.ts';
-
-interface Range {
-  written: string;
-  least: number;
-  most: number;
-}
+import { parseRange, type Range } from './range.ts';
 
 export const size: Condition = {
   key: 'size',
   summary: 'A size, such as "> 10 MB", "1 MB .. 5 MB" or 0',
   schema: () =>
-    oneOrMany(text.transform(checked(parseRange))).transform((ranges) => ({
+    oneOrMany(text.transform(checked(sizeRange))).transform((ranges) => ({
       cost: COST.stat,
       wants: ranges.map(({ written }) => written).join(' or '),
       holds: ({ seen: { stat } }) =>
@@ -21,22 +16,14 @@ export const size: Condition = {
     })),
 };
 
-function parseRange(written: string): Range {
-  const bytes = (part: string): number =>
-    parseSize(part) ??
-    fail(`"${written}" is not a size. Write a number and a unit, such as "> 10 MB" or "1 MB .. 5 MB"`);
-  const [from = '', to, ...extra] = written.split('..');
-  if (to !== undefined) {
-    const range = { written, least: bytes(from), most: bytes([to, ...extra].join('..')) };
-    return range.least <= range.most
-      ? range
-      : fail(`"${written}" goes backwards. Put the smaller size first`);
-  }
-  const [, sign = '', amount = ''] = /^\s*([<>]?=?)(.*)$/s.exec(written) ?? [];
-  const limit = bytes(amount);
-  const margin = sign.endsWith('=') ? 0 : 1;
-  if (sign.startsWith('>')) return { written, least: limit + margin, most: Infinity };
-  return sign.startsWith('<')
-    ? { written, least: 0, most: limit - margin }
-    : { written, least: limit, most: limit };
+export function sizeRange(written: string): Range {
+  const fix = /,\d{3}(?!\d)/.test(written)
+    ? 'A comma before three digits could mark thousands or decimals. Leave it out, or write a point'
+    : 'Write a number and a unit, such as "> 10 MB" or "1 MB .. 5 MB"';
+  return parseRange(
+    written,
+    'size',
+    (part) => parseSize(part) ?? fail(`"${written}" is not a size. ${fix}`),
+    1,
+  );
 }
