@@ -26,6 +26,12 @@ const bounds = fields('comparison', {
 
 export const modified = ageCondition('modified', 'When the file was last written', (file) => file.modified);
 export const created = ageCondition('created', 'When the file was made', (file) => file.created);
+export const accessed = ageCondition(
+  'accessed',
+  'When the file was last read or written',
+  // Writing leaves the atime as it was, and a file that was just written is in use.
+  (file) => Math.max(file.seen.stat.atime, file.modified),
+);
 export const arrived = ageCondition(
   'arrived',
   'When the file was first seen in the inbox',

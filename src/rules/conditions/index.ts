@@ -1,5 +1,6 @@
 import type { Condition } from '../condition.ts';
-import { arrived, created, modified } from './age.ts';
+import { accessed, arrived, created, modified } from './age.ts';
+import { beside } from './beside.ts';
 import { category } from './category.ts';
 import { columns } from './columns.ts';
 import { content, contentRegex } from './content.ts';
@@ -28,10 +29,12 @@ export const CONDITIONS: readonly Condition[] = [
   size,
   modified,
   created,
+  accessed,
   arrived,
   date,
   dateSource,
   event,
+  beside,
   duplicate,
   mime,
   content,
