@@ -9,6 +9,14 @@
   then:
     - move: Duplicates
 
+# A file that bears no date, inside or in its name, is not filed under a guess.
+- name: undated
+  when:
+    category: [Images, Videos]
+    date_source: modified
+  then:
+    - move: Undated
+
 - name: screenshots
   when:
     category: Images
@@ -16,7 +24,6 @@
   then:
     - move: "Screenshots/{{ date | date: '%Y' }}"
 
-# Without EXIF, "date" is a date in the name, or else the modification time.
 - name: by date taken
   when:
     category: [Images, Videos]

@@ -3,6 +3,8 @@
 # After an edit, "intray check" finds mistakes, and "intray run --dry-run" shows what would happen.
 # A running daemon takes up the change by itself.
 
+log: text # lines for people; json is for programs
+
 inboxes:
   - path: ~/Downloads
     create: true # make the folder if it is missing
