@@ -18,7 +18,7 @@ export interface Decision {
 }
 
 /** What became of one rule. A rule after the one that ended the search gets no verdict. */
-export type Verdict = Truth | 'fired before' | 'not its time' | 'not asked for';
+export type Verdict = Truth | 'fired before' | 'not its time' | 'not asked for' | 'switched off';
 
 /**
  * Which rules fire for a file now. Call it inside `Facts.consult`.
@@ -35,7 +35,10 @@ export function decide(
   // It is no duplicate of the copy that one of these rules has made of it.
   if (fired.length > 0 && rules.some(({ key }) => fired.includes(key))) file.readings.original = {};
   for (const rule of rules) {
-    if (!rule.isEnabled) continue;
+    if (!rule.isEnabled) {
+      onVerdict?.(rule, 'switched off');
+      continue;
+    }
     const acts = rule.steps.length > 0;
     if (only ? acts && !only.has(rule.name) : rule.schedule) {
       onVerdict?.(rule, only ? 'not asked for' : 'not its time');
