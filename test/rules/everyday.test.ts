@@ -1,6 +1,9 @@
+import { utimesSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { DAY } from '../../src/text/units.ts';
 import { fileNamed, NOW, problemsOf, tried, withRules } from '../support/rules.ts';
+import { scratch } from '../support/tree.ts';
 
 const refusal = (when: string) => problemsOf(() => withRules(`- when: ${when}\n  then: leave`)).join();
 
@@ -53,6 +56,14 @@ test.each([
 ])('read %d and written %d days ago, unused for a month is %s', async (read, written, truth) => {
   const file = fileNamed('a', { atime: NOW - read * DAY, mtime: NOW - written * DAY });
   expect((await tried('{ accessed: { older: 30d } }', file)).truth).toBe(truth);
+});
+
+test('a read counts that came after the file was first seen', async () => {
+  const file = fileNamed('a', { atime: NOW - 50 * DAY, mtime: NOW - 50 * DAY });
+  file.seen.path = join(scratch({ a: 'text' }), 'a');
+  utimesSync(file.seen.path, new Date(NOW - DAY), new Date(NOW - 50 * DAY));
+  expect((await tried('{ accessed: { older: 30d } }', file)).truth).toBe(false);
+  expect(file.changesAt).toBe(NOW + 29 * DAY);
 });
 
 test.each([

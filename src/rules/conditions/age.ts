@@ -1,5 +1,7 @@
+import { lstat } from 'node:fs/promises';
 import * as z from 'zod';
 import type { Facts } from '../../facts/facts.ts';
+import { native } from '../../text/bytes.ts';
 import { localIso, parseInstant } from '../../text/time.ts';
 import { formatDuration } from '../../text/units.ts';
 import { checked, duration, fail, fields, text } from '../../values/schema.ts';
@@ -29,8 +31,8 @@ export const created = ageCondition('created', 'When the file was made', (file) 
 export const accessed = ageCondition(
   'accessed',
   'When the file was last read or written',
-  // Writing leaves the atime as it was, and a file that was just written is in use.
-  (file) => Math.max(file.seen.stat.atime, file.modified),
+  lastUse,
+  COST.head,
 );
 export const arrived = ageCondition(
   'arrived',
@@ -38,7 +40,12 @@ export const arrived = ageCondition(
   (file) => file.seen.arrived,
 );
 
-export function ageCondition(key: string, summary: string, timeOf: (file: Facts) => number): Condition {
+export function ageCondition(
+  key: string,
+  summary: string,
+  timeOf: (file: Facts) => number,
+  cost: number = COST.stat,
+): Condition {
   return {
     key,
     summary,
@@ -46,7 +53,7 @@ export function ageCondition(key: string, summary: string, timeOf: (file: Facts)
       z
         .union([bounds, text.transform(checked(() => fail(HOW)))])
         .transform(({ older, newer, before, after }) => ({
-          cost: COST.stat,
+          cost,
           wants: [
             older !== undefined && `older than ${formatDuration(older)}`,
             newer !== undefined && `newer than ${formatDuration(newer)}`,
@@ -70,4 +77,16 @@ export function ageCondition(key: string, summary: string, timeOf: (file: Facts)
             `${key} ${localIso(timeOf(file)).slice(0, 16)}, ${formatDuration(file.seen.now - timeOf(file))} ago`,
         })),
   };
+}
+
+/** Reading a file makes no new version of it, so the stat that was seen may be out of date. Writing leaves the atime as it was. */
+function lastUse(file: Facts): number {
+  const { path, stat } = file.seen;
+  const atime = file.ask('atime', () =>
+    lstat(native(path)).then(
+      ({ atimeMs }) => atimeMs,
+      () => stat.atime,
+    ),
+  );
+  return Math.max(atime, file.modified);
 }
