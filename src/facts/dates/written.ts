@@ -28,7 +28,7 @@ interface Found {
 }
 
 // A document gives its own date long before this many candidates, and a log full of them stays quick.
-const MAX_PER_FORM = 3000;
+const MAX_PER_FORM = 1000;
 const YEARS_AHEAD = 10;
 const ERAS: Record<string, number> = { 令和: 2018, 平成: 1988, 昭和: 1925, 民國: 1911, 民国: 1911 };
 const BUDDHIST_ERA = -543;
