@@ -155,6 +155,8 @@ test.each([
   ['INV-2023-03-0008.pdf', undefined],
   ['Surface Pro 2017.pdf', undefined],
   ['Walmart 2023.pdf', undefined],
+  ['Maja 2020.jpg', undefined],
+  ['czynsz maj 2020.pdf', '2020-05-01'],
   ['report 2023.pdf', undefined],
 ])('the name %j says %s', (name, date) => expect(dateIn(name, 'name')).toBe(date));
 

@@ -21,12 +21,15 @@ export interface Month {
   number: number;
   /** A name in full; a well-known abbreviation; or one that may as well be a word, as the Czech "Pro" is. */
   form: 'full' | 'short' | 'doubtful';
+  /** Whether it is the form that stands without a day: the Polish "maj", and not "maja". */
+  standsAlone?: boolean;
 }
 
 interface Sense {
   number: number;
   language: string;
   isFull: boolean;
+  standsAlone: boolean;
   spelling: string;
 }
 
@@ -41,16 +44,23 @@ export function monthNamed(word: string, followsDot = false): Month | undefined 
     (followsDot && word.endsWith('a') && known.find(({ language }) => language === 'hr')) || known[0];
   if (!sense) return undefined;
   const { number, language } = sense;
-  if (known.some(({ isFull }) => isFull)) return { number, form: 'full' };
+  if (known.some(({ isFull }) => isFull))
+    return { number, form: 'full', standsAlone: known.some(({ standsAlone }) => standsAlone) };
   const isSure = COMMON.includes(language) || known.some(({ spelling }) => spelling === word);
   return { number, form: isSure || /[^ -~]/.test(word) ? 'short' : 'doubtful' };
 }
 
 function readNames(): Map<string, Sense[]> {
   const names = new Map<string, Sense[]>();
-  const add = (spelling: string, number: number, language: string, isFull: boolean): void => {
+  const add = (
+    spelling: string,
+    number: number,
+    language: string,
+    isFull: boolean,
+    standsAlone = isFull,
+  ): void => {
     const key = plainLetters(spelling);
-    names.set(key, [...(names.get(key) ?? []), { number, language, isFull, spelling }]);
+    names.set(key, [...(names.get(key) ?? []), { number, language, isFull, standsAlone, spelling }]);
   };
   for (const language of LANGUAGES) {
     for (const style of STYLES) {
@@ -60,7 +70,7 @@ function readNames(): Map<string, Sense[]> {
         // Without a dot after it, or the Catalan "de" before it.
         const name = /([\p{L}\p{M}]{2,})\P{L}?$/u.exec(part?.value ?? '')?.[1];
         if (!name || (name.length < 3 && style.month === 'short')) continue;
-        add(name, number, language, style.month === 'long');
+        add(name, number, language, style.month === 'long', style === STYLES[1]);
         if (style !== STYLES[0] || !COMMON.includes(language)) continue;
         add(name.replace('ä', 'ae'), number, language, true);
         // "Jui" could be either of two French months.

@@ -131,12 +131,18 @@ function monthIn(word: string, { parts, isName }: Found): Month | undefined {
   return undefined;
 }
 
-function doubtsName({ form }: Month, { parts, matched, after }: Found): boolean | 'no date' {
+function doubtsName(
+  { form, standsAlone: isBaseForm }: Month,
+  { parts, matched, after }: Found,
+): boolean | 'no date' {
   const { name = '', day, year = '', mark = ' ' } = parts;
   const isRoman = /^[IVX]+$/.test(name);
   if (isRoman && (!day || year.length === 2 || !/^\d\d?[. ]/.test(matched))) return 'no date';
   // Of a month alone there is so little that "Pro 2019" and "set 2020" would pass.
-  if (!day) return form === 'doubtful' ? 'no date' : form === 'short' && !isEnglishOrGerman(name);
+  if (!day)
+    return form === 'doubtful' || isBaseForm === false
+      ? 'no date'
+      : form === 'short' && !isEnglishOrGerman(name);
   if (year.length > 2) return form === 'doubtful' && !/^\d+([-./])\w+\1/.test(matched);
   if (form === 'doubtful') return true;
   // "These 3 may 20 times" and "1 SET 20" are no dates.
