@@ -4,6 +4,7 @@ import { realPath } from '../disk/mounts.ts';
 import { Categories } from '../facts/categories.ts';
 import { type DateOrder, localeDateOrder } from '../facts/find-date.ts';
 import type { Rule } from '../rules/rule.ts';
+import { inLocale } from '../templates/locale.ts';
 import { messageOf, Refusal } from '../text/errors.ts';
 import { packageFile } from '../text/package.ts';
 import { DAY } from '../text/units.ts';
@@ -101,12 +102,15 @@ function readInboxes(
   const schema = inboxSchema(context, given);
   return list.flatMap((entry, index) => {
     const at = ['inboxes', index];
-    const settings = parseAt(schema, entry, document, at, problems);
+    const locale = field(entry, 'locale') ?? field(document.data, 'locale');
+    const settings = inLocale(locale, () => parseAt(schema, entry, document, at, problems));
     const listed = field(entry, 'rules');
     const rules =
       listed === undefined
         ? []
-        : reader.read(listed, document, [...at, 'rules'], realPath(settings?.path ?? '/'));
+        : inLocale(locale, () =>
+            reader.read(listed, document, [...at, 'rules'], realPath(settings?.path ?? '/')),
+          );
     return settings ? [{ settings, rules, place: document.locate([...at, 'path']) }] : [];
   });
 }

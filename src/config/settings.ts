@@ -1,5 +1,6 @@
 import * as z from 'zod';
 import { extensions } from '../rules/conditions/extension.ts';
+import { locale } from '../templates/locale.ts';
 import { NameTemplate } from '../templates/paths.ts';
 import { type ReadContext, resolvePath } from '../values/context.ts';
 import { globPattern } from '../values/glob.ts';
@@ -49,6 +50,7 @@ export function rootSchema<Inboxes extends z.ZodType>(context: ReadContext, inbo
       .optional()
       .describe('For schedules and dates, such as Europe/Berlin'),
     date_order: dateOrder,
+    locale: locale.optional().describe('The language of month and weekday names in templates. Default: en'),
     history: z
       .union([z.literal('forever').transform(() => Infinity), text.pipe(duration)])
       .optional()
@@ -114,6 +116,7 @@ export function inboxSchema<Rules extends z.ZodType>(context: ReadContext, rules
       .optional()
       .describe("true, or Tesseract's languages"),
     date_order: dateOrder,
+    locale: locale.optional().describe('As for the file'),
     rules,
   });
 }

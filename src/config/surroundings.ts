@@ -27,13 +27,13 @@ export function checkSurroundings(config: Config): Problem[] {
       ...[unseenWriters(inbox.path) ?? []].flat().map((message) => problem(inbox.place, message, 'warning')),
       ...destinationsOf(inbox).flatMap(({ folder, place }) => writable('the destination', folder, place)),
       ...(inbox.ocr ? ocrProblems(inbox.ocr) : []).map((message) => problem(inbox.place, message)),
-      ...inbox.rules.flatMap(programProblems),
+      ...inbox.rules.filter(({ isEnabled }) => isEnabled).flatMap(programProblems),
       ...inbox.rules.flatMap(({ steps, place }) =>
         steps
           .flatMap((step) => step.lacks?.() ?? [])
           .map((lack) => problem(place, lack.message, lack.severity)),
       ),
-      ...slipsIn(inbox),
+      ...slipsIn(inbox, config.categories),
     ]),
   ]);
 }

@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { digestFile } from '../disk/digest.ts';
 import type { Categories } from '../facts/categories.ts';
 import { Facts, type FactSources } from '../facts/facts.ts';
@@ -55,6 +56,7 @@ async function* matches({ folders, test, categories }: Search, observer: Observe
     categories,
     dateOrder: localeDateOrder(process.env),
     content: (fact, path) => parsers.read(fact, path, {}),
+    exists: (path) => Promise.resolve(existsSync(path)),
     sha256: ({ seen }) => Promise.resolve(digestFile(seen.path).sha256),
   };
   const now = Date.now();

@@ -20,6 +20,7 @@ const RESULTS: Record<RuleTrace['result'], [Colour, string]> = {
   'fired before': ['cyan', 'has fired for this version already'],
   'not reached': ['dim', 'is not reached'],
   'not its time': ['dim', 'fires only on its schedule'],
+  'switched off': ['dim', 'is switched off'],
   'not asked for': ['dim', 'was not asked for'],
 };
 

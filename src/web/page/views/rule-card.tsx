@@ -23,6 +23,7 @@ const RESULTS: Record<RuleTrace['result'], [tone: string, words: string]> = {
   'fired before': ['warn', 'Has fired for this file already'],
   'not reached': ['muted', 'Not reached'],
   'not its time': ['muted', 'Fires only on its schedule'],
+  'switched off': ['muted', 'Switched off'],
   'not asked for': ['muted', 'Not asked for'],
 };
 
