@@ -2,12 +2,16 @@ import { accessSync, constants, existsSync, statSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { surveyDestination } from '../disk/destination.ts';
 import { unseenWriters } from '../disk/writers.ts';
-import { ocrProblems } from '../facts/ocr-check.ts';
+import { exifToolProblem, ocrProblems } from '../facts/programs.ts';
+import { DOTTED_FACTS } from '../facts/variables.ts';
 import type { Rule } from '../rules/rule.ts';
+import { usesCondition } from '../rules/when.ts';
 import { codeOf, messageOf } from '../text/errors.ts';
 import { type Config, destinationsOf, type Inbox } from './config.ts';
 import { type Place, problem, type Problem, tidy } from './problems.ts';
 import { slipsIn } from './slips.ts';
+
+const FROM_EXIFTOOL = /^(date|date_source|exif|image|video)(\.|$)/;
 
 /** What is wrong with the folders and programs that a valid configuration names, and its likely slips. */
 export function checkSurroundings(config: Config): Problem[] {
@@ -34,6 +38,7 @@ export function checkSurroundings(config: Config): Problem[] {
           .map((lack) => problem(place, lack.message, lack.severity)),
       ),
       ...slipsIn(inbox, config.categories),
+      ...exifToolProblems(inbox),
     ]),
   ]);
 }
@@ -69,6 +74,21 @@ function programProblems({ steps, place }: Rule): Problem[] {
       program === 'notify-send' ? 'warning' : 'error',
     ),
   );
+}
+
+/** Only a warning: without it those facts are unknown, and all else works. */
+function exifToolProblems({ rules }: Inbox): Problem[] {
+  const keys = [
+    'date',
+    'date_source',
+    ...DOTTED_FACTS.map(({ key }) => key).filter((key) => FROM_EXIFTOOL.test(key)),
+  ];
+  const user = rules.find(
+    ({ when, needs }) =>
+      needs.some((name) => FROM_EXIFTOOL.test(name)) || keys.some((key) => usesCondition(when, key)),
+  );
+  const message = user && exifToolProblem();
+  return user && message ? [problem(user.place, message, 'warning')] : [];
 }
 
 function isInstalled(program: string): boolean {

@@ -7,8 +7,8 @@ const BUILT_IN: Record<string, string> = {
   Spreadsheets: 'xls xlsx xlsm xlsb xltx ods ots csv tsv numbers',
   Slides: 'ppt pptx pptm pps ppsx potx odp otp key',
   Images:
-    'jpg jpeg jfif png gif webp avif heic heif jxl bmp tif tiff svg ico psd xcf ai eps raw dng cr2 cr3 nef arw orf raf rw2',
-  Videos: 'mp4 m4v mkv webm mov avi wmv flv mpg mpeg mts m2ts 3gp ogv vob',
+    'jpg jpeg jfif png gif webp avif heic heif hif jxl bmp tif tiff svg ico psd xcf ai eps raw dng crw cr2 cr3 nef nrw arw sr2 srf orf raf rw2 rwl pef srw x3f mrw 3fr iiq erf kdc dcr gpr',
+  Videos: 'mp4 m4v mkv webm mov avi wmv flv mpg mpeg mts m2ts 3gp 3g2 ogv vob',
   Audio: 'mp3 m4a m4b aac flac wav aif aiff ogg oga opus wma alac ape mid midi amr',
   Archives: 'zip 7z rar tar gz tgz bz2 tbz2 xz txz zst lz lz4 lzma z cab',
   Installers: 'deb rpm appimage flatpak flatpakref snap apk exe msi msix dmg pkg iso img run',

@@ -24,8 +24,17 @@ interface Dated {
 export async function readDate(file: Dated): Promise<DateFinding> {
   const exif = await file.read('exif');
   if (exif.value?.date) return { date: exif.value.date, source: 'photo', origin: 'when the photo was taken' };
+  const video = await file.read('video');
+  const recorded = video.value?.recorded;
+  if (recorded) {
+    const date = recorded.endsWith('Z') ? localIso(Date.parse(recorded)).replace('.000', '') : recorded;
+    return { date, source: 'video', origin: 'when the video was recorded' };
+  }
   const email = await file.read('email');
   if (email.value?.date) return { date: email.value.date, source: 'mail', origin: 'when the mail was sent' };
+  const invoice = await file.read('invoice');
+  if (invoice.value)
+    return { date: invoice.value, source: 'document', origin: "the issue date in the e-invoice's data" };
 
   const { findDate } = await import('./find-date.ts');
   const { dateOrder } = file.sources;
@@ -39,7 +48,13 @@ export async function readDate(file: Dated): Promise<DateFinding> {
     const order = found.ambiguous ? `, read by date_order ${dateOrder}` : '';
     return { date: found.date, source: where, origin: `"${found.matched}" in the ${where}${order}` };
   }
-  const unread = text.unknown === undefined ? '' : ` (its text is unknown: ${text.unknown})`;
+  const tags = exif.unknown ?? video.unknown;
+  const unread =
+    text.unknown === undefined
+      ? tags === undefined
+        ? ''
+        : ` (its tags are unknown: ${tags})`
+      : ` (its text is unknown: ${text.unknown})`;
   return {
     date: localIso(file.modified),
     source: 'modified',

@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { readdirSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
-import { ocrProblems } from '../../src/facts/ocr-check.ts';
+import { ocrProblems } from '../../src/facts/programs.ts';
 import { needs, SAMPLES } from '../support/needs.ts';
 import { scratch } from '../support/tree.ts';
 import { lines, pdfOf, picture } from './support/documents.ts';
@@ -71,9 +71,6 @@ test('the check says what to install', async () => {
   const path = fileOf('a.pdf', pdfOf(['']));
   vi.stubEnv('PATH', scratch());
   const problems = ocrProblems(['eng']);
-  expect(problems).toEqual([
-    expect.stringContaining('apt install tesseract-ocr'),
-    expect.stringContaining('apt install poppler-utils'),
-  ]);
-  expect(await parsersWith({}).read('text', path, ENGLISH)).toEqual({ unknown: problems[1] });
+  expect(problems).toEqual([expect.stringContaining('apt install tesseract-ocr')]);
+  expect(await parsersWith({}).read('text', path, ENGLISH)).toEqual({ unknown: problems[0] });
 });

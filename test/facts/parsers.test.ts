@@ -31,9 +31,9 @@ function childrenOf(parent = process.pid) {
     .filter((pid) => pid && stateOf(pid)?.parent === parent);
 }
 
-/** Puts a pdftoppm that never ends first on the path. Gives a wait for its process id. */
+/** Puts a tesseract that never ends first on the path. Gives a wait for its process id. */
 function hangOcr() {
-  const program = fileOf('pdftoppm', '#!/bin/sh\necho $$ >"$0.new"\nmv "$0.new" "$0.pid"\nexec sleep 600\n');
+  const program = fileOf('tesseract', '#!/bin/sh\necho $$ >"$0.new"\nmv "$0.new" "$0.pid"\nexec sleep 600\n');
   chmodSync(program, 0o755);
   vi.stubEnv('PATH', `${dirname(program)}:${process.env.PATH}`);
   return async () => {

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import type { ContentFact } from '../../src/facts/content.ts';
+import type { ContentFact } from '../../src/facts/read/index.ts';
 import { findDate } from '../../src/facts/find-date.ts';
 import { needs, SAMPLES } from '../support/needs.ts';
 import { parsers, read } from './support/parsers.ts';

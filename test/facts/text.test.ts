@@ -1,6 +1,6 @@
 import iconv from 'iconv-lite';
 import { describe, expect, test } from 'vitest';
-import { docxOf, lines, openDocumentOf, pdfOf, zipOf } from './support/documents.ts';
+import { compoundOf, docxOf, lines, openDocumentOf, pdfOf, zipOf } from './support/documents.ts';
 import { read } from './support/parsers.ts';
 
 const textOf = async (name: string, content: string | Buffer) => {
@@ -21,6 +21,11 @@ describe('plain text', () => {
     ['windows-1252', GERMAN],
     ['windows-1252', 'café'],
     ['windows-1252', 'Größe'],
+    ['windows-1252', 'Wir möchten äöüß'],
+    ['windows-1252', 'ÄÖÜß äöü'],
+    ['windows-1252', 'blåbær æøå'],
+    ['windows-1252', 'créée éàèç'],
+    ['windows-1250', 'żółć i gęś'],
     ['windows-1252', '¿Cuándo llega el señor Muñoz? Nº 5'],
     ['windows-1252', 'Reçu de l’hôtel, payé à Noël'],
     ['windows-1252', 'Søren Ærø, José Peña, Müller, São João, £5, 20°C'],
@@ -98,7 +103,10 @@ describe('PDF', () => {
 
   test('a blank page has no text, but one that cannot be parsed is unknown', async () => {
     expect(await read('text', 'a.pdf', pdfOf(['']))).toEqual({});
-    expect(await textOf('a.pdf', pdfOf([`) ${lines('Hello')}`]))).toMatch(/^the PDF is damaged/);
+    const packed = pdfOf(['not what Flate makes'])
+      .toString('latin1')
+      .replace('<<  /Length', '<< /Filter /FlateDecode /Length');
+    expect(await textOf('a.pdf', Buffer.from(packed, 'latin1'))).toMatch(/^the PDF is damaged/);
   });
 
   test('title, author and pages', async () => {
@@ -161,13 +169,22 @@ describe('office documents', () => {
     expect(await textOf('a.epub', book)).toBe('Chapter one');
   });
 
-  test('locked, cut short or of an old format, each says so', async () => {
-    const compound = Buffer.concat([Buffer.from('d0cf11e0a1b11ae1', 'hex')], 1024);
+  test('locked, cut short or of a closed format, each says so', async () => {
     const locked = await openDocumentOf('text', '', '<manifest:encryption-data/>');
-    expect(await textOf('a.docx', compound)).toBe('the document is locked with a password');
+    expect(await textOf('a.docx', compoundOf('EncryptedPackage'))).toBe(
+      'the document is locked with a password',
+    );
     expect(await textOf('a.odt', locked)).toBe('the document is locked with a password');
     expect(await textOf('a.docx', (await docxOf('')).subarray(0, 80))).toMatch(/^the document is damaged/);
-    expect(await textOf('a.doc', compound)).toMatch(/cannot read the text of this format/);
+    expect(await textOf('a.doc', compoundOf('Other').subarray(0, 600))).toMatch(/damaged|cannot read/);
+    for (const [name, content] of [
+      ['a.pub', compoundOf('Quill')],
+      ['a.pages', await zipOf({ 'Index/Document.iwa': 'x' })],
+      ['a.key', await zipOf({ 'Index/Slide.iwa': 'x' })],
+      ['a.wpd', Buffer.alloc(64, 1)],
+      ['a.djvu', Buffer.alloc(64, 1)],
+    ] as const)
+      expect(await textOf(name, content), name).toMatch(/cannot read the text of this format/);
   });
 });
 

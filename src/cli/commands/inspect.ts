@@ -21,11 +21,16 @@ const SHOWN_TEXT = 200;
 
 export function define(command: Command): void {
   command
-    .argument('<file>')
+    .argument('[file]')
+    .usage('[options] <file>')
     .option('--ocr [languages]', 'read scans and images with Tesseract (default: eng; several as eng+deu)')
-    .action(async (given: string) => {
+    .action(async (argument: string | undefined) => {
       const options = optionsOf<{ ocr?: string | true }>(command);
-      const ocr = options.ocr === true ? ['eng'] : options.ocr?.split(/[+,]/);
+      // In "--ocr FILE", the option has taken the file for its languages.
+      const [given, languages] =
+        argument === undefined ? [options.ocr, true as const] : [argument, options.ocr];
+      if (typeof given !== 'string') return command.error("error: missing required argument 'file'");
+      const ocr = languages === true ? ['eng'] : languages?.split(/[+,]/);
       const parsers = new Parsers();
       const facts = await inspect(realPath(filePath(given)), configIfAny(options), parsers, ocr).finally(() =>
         parsers.close(),

@@ -25,9 +25,13 @@ const TEXT_SIGNATURE = /^text\/|^application\/(pdf|rtf|xml|postscript|eps|x-ms-r
 // A signature that only names a container leaves it to the extension to say what is inside.
 const CONTENTS: Record<string, RegExp> = {
   'application/xml': /\+xml$|^text\/html$/,
-  'application/zip': /officedocument|opendocument|\+zip$/,
+  'application/zip': /officedocument|opendocument|macroenabled|vnd\.apple|xps|\+zip$/,
   [COMPOUND_FILE]: /officedocument|msword|vnd\.ms-|x-msi$/,
 };
+// Windows Media is named for its first stream, which is often the sound of a video.
+const ASF = /[-.]ms-asf$/;
+const ASF_VIDEO = Buffer.from('c0ef19bc4d5bcf11a8fd00805f5c442b', 'hex');
+const OUTLOOK_STREAM = Buffer.from('__substg1.0_', 'utf16le');
 const HTML_START =
   /^\s*(?:<\?xml[^>]*>\s*)?(?:<!--(?:(?!-->).)*-->\s*)*<(?:!doctype\s+html|html|head|body)[\s>]/is;
 const MAIL_HEADERS = [/^from:/im, /^(?:received|message-id|mime-version|return-path):/im];
@@ -46,12 +50,24 @@ export async function kindOf(start: Buffer, extension: string, whole: Blob): Pro
   const hasBinarySignature = signature !== undefined && !TEXT_SIGNATURE.test(signature);
   const isText = controls <= (hasBinarySignature ? 0 : STRAY_CONTROLS);
   if (isText && hasBinarySignature && signature !== named) signature = undefined;
+  if (signature && ASF.test(signature)) signature = start.includes(ASF_VIDEO) ? 'video/x-ms-wmv' : signature;
+  if (
+    signature === COMPOUND_FILE &&
+    !(named && CONTENTS[signature]?.test(named)) &&
+    start.includes(OUTLOOK_STREAM)
+  )
+    return { mime: 'application/vnd.ms-outlook', signature, isText };
   if (signature) {
     const mime = named && CONTENTS[signature]?.test(named) ? named : signature;
     return { mime, signature, isText };
   }
   const fallback = isText && start.length > 0 ? 'text/plain' : 'application/octet-stream';
   return { mime: (isText ? textMime(head, named) : undefined) ?? named ?? fallback, signature, isText };
+}
+
+/** Made of pixels, or named so. */
+export function isPicture({ mime }: Kind): boolean {
+  return mime.startsWith('image/') && mime !== 'image/svg+xml';
 }
 
 /** Enough of a decoding to tell text from other bytes, and to read what is ASCII. */

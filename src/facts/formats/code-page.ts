@@ -37,15 +37,32 @@ export function guessCodePage(bytes: Buffer): string {
   const asian = analyse(sample).find(
     ({ name }) => MULTI_BYTE.test(name) && !iconv.decode(sample, name).slice(0, -1).includes('\ufffd'),
   );
-  if (asian && asian.confidence > 50) return asian.name;
   const raw = sample.toString('latin1');
+  // An accent and the letter after it can also be read as one Chinese character, and "äöüß" as two.
+  const isOneLanguage = fitsOneLanguage(sample);
+  if (isOneLanguage && /[a-z][\xc0-\xff]|[\xc0-\xff][a-z]/.test(raw)) return latinCodePage(sample);
+  if (asian && asian.confidence > 50 && !isOneLanguage) return asian.name;
   const inRuns = raw.match(/[\x80-\xff]{3,}/g)?.join('').length ?? 0;
   // Accents are scattered among plain letters; other scripts fill whole words with high bytes.
   if (inRuns <= raw.replace(/\p{ASCII}/gu, '').length / 3) return latinCodePage(sample);
   const [name, share] = best(ALPHABETS, (codePage, common) =>
     commonShare(iconv.decode(sample, codePage), common),
   );
-  return share > 0.5 ? name : (asian?.name ?? (share > 0.3 ? name : latinCodePage(sample)));
+  if (share > 0.5) return name;
+  return isOneLanguage
+    ? latinCodePage(sample)
+    : (asian?.name ?? (share > 0.3 ? name : latinCodePage(sample)));
+}
+
+/** Whether all that is not ASCII is common signs, and the letters of one language in Latin script. */
+function fitsOneLanguage(sample: Buffer): boolean {
+  return LATIN.slice(0, 2).some(([codePage, languages]) => {
+    const letters = iconv
+      .decode(sample, codePage)
+      .toLowerCase()
+      .replace(/[\p{ASCII}€£§°«»„“”‘’–—…¿¡\u00a0]/gu, '');
+    return languages.some((alphabet) => new RegExp(`^[${alphabet}]*$`).test(letters));
+  });
 }
 
 function latinCodePage(sample: Buffer): string {

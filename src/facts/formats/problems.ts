@@ -12,3 +12,8 @@ export class Locked extends Error {
     super(`the ${what} is locked with a password`);
   }
 }
+
+/** For a format that has words. To answer that it has none would be a misreading. */
+export function unreadable(format: string): Error {
+  return new Error(`intray cannot read the text of this format (${format})`);
+}

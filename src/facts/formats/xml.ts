@@ -12,8 +12,8 @@ export interface XmlVisitor {
 
 /** Streams XML past a visitor until it ends or `text` is full. Declared entities are never expanded. */
 export async function visitXml(
-  source: AsyncIterable<string>,
-  text: TextBuffer,
+  source: AsyncIterable<string> | Iterable<string>,
+  text: Pick<TextBuffer, 'isFull'>,
   visitor: XmlVisitor,
 ): Promise<void> {
   const path: string[] = [];

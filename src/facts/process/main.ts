@@ -9,8 +9,6 @@ if (isMainThread) {
   new Worker(packageFile('dist/parser.js'), { argv: process.argv.slice(2), execArgv: [] });
   // A service manager may signal every process of the service. The parent decides when this one ends.
   for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => undefined);
-  // pdf.js leaves promises of its own unhandled on damaged files, beside the error that it reports.
-  process.on('unhandledRejection', () => undefined);
   process.on('message', (request: Request) => void reply(request));
 } else {
   watchOver(Number(process.argv[2]), Number(process.argv[3]));

@@ -6,6 +6,8 @@ import { damaged } from '../formats/problems.ts';
 
 // Audiobooks and music often come in containers that are labelled as video.
 const MAY_HAVE_TAGS = /^audio\/|^video\/(mp4|webm|matroska)$|^application\/(ogg|vnd\.ms-asf)$/;
+// Room for cover art among the tags.
+const OGG_HEAD_BYTES = 8 * 1024 * 1024;
 const OPTIONS = { skipCovers: true, duration: false };
 
 export const audio = group(
@@ -48,6 +50,8 @@ async function parse(file: OpenFile): Promise<IAudioMetadata | undefined> {
   const { CouldNotDetermineFileTypeError, parseBlob, parseBuffer, UnsupportedFileTypeError } =
     await import('music-metadata');
   try {
+    if (file.bytes(28, 5).toString() === '\x7fFLAC')
+      return await parseBuffer(flacInOgg(file), 'audio/flac', OPTIONS);
     return await parseBlob(file.blob, OPTIONS).catch((error: unknown) => {
       // A recorded stream starts in the middle of a frame, and only its name says what it is.
       if (!(error instanceof CouldNotDetermineFileTypeError)) throw error;
@@ -57,6 +61,18 @@ async function parse(file: OpenFile): Promise<IAudioMetadata | undefined> {
     if (error instanceof UnsupportedFileTypeError) return undefined;
     throw damaged('audio file', error);
   }
+}
+
+/** The library reads no tags from FLAC in Ogg, but the contents of the pages, joined, are a plain FLAC. */
+function flacInOgg(file: OpenFile): Buffer {
+  const bytes = file.bytes(0, OGG_HEAD_BYTES);
+  const contents: Buffer[] = [];
+  for (let at = 0; bytes.toString('latin1', at, at + 4) === 'OggS';) {
+    const start = at + 27 + (bytes[at + 26] ?? 0);
+    at = bytes.subarray(at + 27, start).reduce((end, length) => end + length, start);
+    contents.push(bytes.subarray(start, at));
+  }
+  return Buffer.concat(contents).subarray(9);
 }
 
 /** Taggers write 0 for a year or a track that they do not know. */

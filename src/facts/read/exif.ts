@@ -1,4 +1,5 @@
 import { group } from '../fact.ts';
+import { isPicture } from '../file/kind.ts';
 
 export const exif = group(
   {
@@ -8,5 +9,8 @@ export const exif = group(
     latitude: ['number', 'Where a photo was taken, in degrees north'],
     longitude: ['number', 'Where a photo was taken, in degrees east'],
   },
-  async (file) => (await import('../formats/media/photo.ts')).readExif(file),
+  async (file) => {
+    if (!isPicture(file.kind)) return {};
+    return { value: await (await import('../formats/media/photo.ts')).readPhoto(file) };
+  },
 );

@@ -1,12 +1,14 @@
 import type { Fact } from '../fact.ts';
 import { COMPOUND_FILE } from '../file/kind.ts';
 import type { OpenFile } from '../file/open-file.ts';
-import { Locked } from '../formats/problems.ts';
+import { unreadable } from '../formats/problems.ts';
 import { TextBuffer } from '../formats/text-buffer.ts';
 
-const ZIPPED = /officedocument|opendocument|macroenabled|epub/;
-// These do have words, so to answer that they have none would be a misreading.
-const UNSUPPORTED = /^application\/(msword|rtf|vnd\.ms-(excel|powerpoint|outlook))$/;
+const ZIPPED = /officedocument|opendocument|macroenabled|epub|xps|vnd\.apple\.(pages|numbers|keynote)/i;
+// These do have words, though none of the readers below can get at them.
+const OTHER_TYPES = /msword|ms-(excel|powerpoint|outlook|htmlhelp)|pdf|mobipocket|djvu|indesign|visio/;
+const OTHER_EXTENSIONS =
+  /^(docm|dot[xm]|ot[tspg]|xl[st][xm]|pp[ts][xm]|pot[xm]|key|wp[dsf]|wri|sx[wci]|hwpx?|lwp|pub|one|vsdx?|mobi|azw3?|kfx|lit|fb2|djvu?|chm|dvi|ps)$/;
 const MOST_BYTES_A_CHARACTER = 4;
 
 export const text: Fact<string> = {
@@ -21,14 +23,16 @@ export const text: Fact<string> = {
 async function add(file: OpenFile, text: TextBuffer): Promise<void> {
   const { mime, signature, isText } = file.kind;
   if (mime === 'application/pdf') return (await import('../formats/pdf/text.ts')).addPdf(file, text);
-  if (mime === 'message/rfc822') return (await import('../formats/mail/eml.ts')).addMail(file, text);
-  if (ZIPPED.test(mime)) {
-    if (signature === COMPOUND_FILE) throw new Locked('document');
+  if (mime === 'message/rfc822') return (await import('../formats/mail/eml.ts')).addMail(file.whole(), text);
+  if (signature === 'application/rtf')
+    return import('../formats/office/rtf.ts').then(({ addRtf }) => addRtf(file.whole(), text));
+  if (signature === COMPOUND_FILE && mime !== 'application/x-msi') {
+    return (await import('../formats/office/binary.ts')).addCompound(file, text);
+  }
+  const isOther = OTHER_TYPES.test(mime) || (OTHER_EXTENSIONS.test(file.extension) && !file.isFolder);
+  if (ZIPPED.test(mime) || (signature === 'application/zip' && isOther))
     return (await import('../formats/office/office.ts')).addOffice(file, text);
-  }
-  if (UNSUPPORTED.test(mime) && (signature !== undefined || !isText)) {
-    throw new Error(`intray cannot read the text of this format (${mime})`);
-  }
+  if (isOther && !isText) throw unreadable(mime);
   if (isText) return addCharacters(file, mime, text);
   if (mime.startsWith('image/'))
     return (await import('../formats/media/image-text.ts')).addImage(file, signature, text);

@@ -1,4 +1,5 @@
 import { buffer } from 'node:stream/consumers';
+import { CFB } from '@e965/xlsx';
 import { ZipFile } from 'yazl';
 
 export function zipOf(parts: Record<string, string | Buffer>) {
@@ -8,6 +9,13 @@ export function zipOf(parts: Record<string, string | Buffer>) {
   }
   zip.end();
   return buffer(zip.outputStream);
+}
+
+/** The container of old Office files, with one stream. */
+export function compoundOf(stream: string) {
+  const file = CFB.utils.cfb_new();
+  CFB.utils.cfb_add(file, `/${stream}`, Buffer.alloc(16));
+  return Buffer.from(CFB.write(file, { type: 'buffer' }));
 }
 
 export function docxOf(body: string, more: Record<string, string> = {}) {

@@ -15,8 +15,8 @@ export function mailHeaders(file: OpenFile): Promise<Email> {
 }
 
 /** The subject, the body and the names of the attachments. */
-export async function addMail(file: OpenFile, text: TextBuffer): Promise<void> {
-  const { headers, body } = split(file.whole());
+export async function addMail(bytes: Buffer, text: TextBuffer): Promise<void> {
+  const { headers, body } = split(bytes);
   // Old programs write their code page as it is, and do not name it.
   const isBare = !isUtf8(body) && !/charset|multipart/i.test(headers.toString());
   const mail = await parse(Buffer.concat([headers, isBare ? Buffer.from(decode(body)) : body]));

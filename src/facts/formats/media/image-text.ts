@@ -15,7 +15,16 @@ export async function addImage(
   if (!ocr) return;
   if (!signature) throw damaged('image', 'it does not begin as one');
   if (!READABLE.test(signature)) throw new Error(`OCR cannot read images of type ${signature}`);
-  await ocr.addImage(signature === 'image/tiff' ? tiffPages(file, file.limits.ocrPages + 1) : 1);
+  const count = signature === 'image/tiff' ? tiffPages(file, file.limits.ocrPages + 1) : 1;
+  let image: Buffer | undefined;
+  const pages = await ocr.read([...Array(count).keys()], (page) => ({
+    image: (image ??= file.whole()),
+    page,
+  }));
+  for (let page = 0; page < count; page++) {
+    text.add(pages.get(page) ?? '');
+    text.separate('\n');
+  }
 }
 
 /** Scanners and fax machines put many pages in one TIFF, as a chain of directories. */

@@ -1,62 +1,108 @@
-import ExifReader, { type ExpandedTags } from 'exifreader';
+import { loadNow } from '../../../text/package.ts';
+import type * as ExifReader from 'exifreader';
 import type { ClockTime } from '../../content.ts';
-import { atTime, calendarDay } from '../../dates/clock-time.ts';
-import { field } from '../field.ts';
 import type { OpenFile } from '../../file/open-file.ts';
+import { clockTime, field } from '../field.ts';
 import { damaged } from '../problems.ts';
+import { readTags } from './exiftool.ts';
 
-type Tags = Partial<Record<string, { value?: unknown; description?: unknown }>>;
+interface Photo {
+  date?: ClockTime;
+  make?: string;
+  model?: string;
+  latitude?: number;
+  longitude?: number;
+}
 
-// The raw formats among these are TIFF inside.
-const WITH_EXIF =
-  /^image\/(jpeg|hei[cf](-sequence)?|avif|tiff|a?png|webp|x-(adobe-dng|canon-cr2|nikon-nef|sony-arw))$/;
-// A JPEG has its tags before the picture. In the other formats they may stand anywhere.
-const JPEG_HEAD_BYTES = 2 * 1024 * 1024;
-const DATE = /^(\d{4})[:/.-](\d\d)[:/.-](\d\d)(?:[ T](\d\d):(\d\d)(?::(\d\d))?(?:\.\d+)?([+-]\d\d:\d\d)?)?/;
+// Each with the tag that completes it. The one named plain DateTime is when the picture was last edited.
+const DATES = [
+  ['EXIF:DateTimeOriginal', 'OffsetTimeOriginal'],
+  ['XMP:DateTimeOriginal'],
+  ['DateTimeOriginal'],
+  ['EXIF:CreateDate', 'OffsetTimeDigitized'],
+  ['XMP:DateCreated'],
+  ['IPTC:DateCreated', 'TimeCreated'],
+  ['XMP:CreateDate'],
+  ['DigitalCreationDate', 'DigitalCreationTime'],
+  ['CreationTime'],
+];
+const GPS = ['GPSLatitude', 'GPSLatitudeRef', 'GPSLongitude', 'GPSLongitudeRef'];
+const TAGS = [...new Set([...DATES.flat().map((name) => name.replace(/.*:/, '')), 'Make', 'Model', ...GPS])];
+// In these, tags may follow the picture.
+const TAGS_ANYWHERE = /png|hei[cf]|avif|jxl/;
+const HEIC_HEAD_BYTES = 256 * 1024;
+const [APP0, APP1, APP13, START_OF_SCAN] = [0xe0, 0xe1, 0xed, 0xda];
+const MOST_SEGMENTS = 1000;
 
-export async function readExif(file: OpenFile): Promise<{ value?: Record<string, unknown> }> {
-  const { mime } = file.kind;
-  if (!WITH_EXIF.test(mime)) return {};
-  const tags = await load(mime === 'image/jpeg' ? file.bytes(0, JPEG_HEAD_BYTES) : file.whole());
-  const exif = (tags.exif ?? {}) as Tags;
-  const xmp = (tags.xmp ?? {}) as Tags;
-  const text = (group: Tags, name: string): string | undefined => field(group[name]?.description);
+/** What the camera wrote. Plain JPEG and HEIC are read here, several times faster than ExifTool does it. */
+export async function readPhoto(file: OpenFile): Promise<Photo> {
+  const { signature = '', isText } = file.kind;
+  if (isText) throw damaged('image', 'it does not begin as one');
+  if (signature === 'image/jpeg') {
+    const { exif, hasMore } = jpegTags(file);
+    const photo = exif ? plainExif(exif) : {};
+    if (photo && (photo.date ?? !hasMore)) return photo;
+  } else if (/hei[cf]/.test(signature)) {
+    const photo = plainExif(file.bytes(0, HEIC_HEAD_BYTES));
+    if (photo?.date) return photo;
+  }
+  const tags = await readTags(file, TAGS, { isQuick: !TAGS_ANYWHERE.test(signature) });
+  const dates = DATES.map(([name = '', rest = '']) =>
+    rest.startsWith('Offset')
+      ? clockTime(tags.text(name), tags.text(rest))
+      : clockTime(`${tags.text(name) ?? ''} ${tags.text(rest) ?? ''}`),
+  );
+  const date = dates.find(Boolean);
+  if (!date && tags.text('Error')) throw damaged('image', tags.text('Error'));
+  const degrees = (name: string): number =>
+    (/^[SW]/.test(tags.text(`${name}Ref`) ?? '') ? -Math.abs(tags.number(name) ?? NaN) : tags.number(name)) ??
+    NaN;
   return {
-    value: {
-      // The tag that is named plain DateTime is when the picture was last edited.
-      date:
-        cameraClock(text(exif, 'DateTimeOriginal'), text(exif, 'OffsetTimeOriginal')) ??
-        cameraClock(text(xmp, 'DateTimeOriginal')) ??
-        cameraClock(text(exif, 'DateTimeDigitized'), text(exif, 'OffsetTimeDigitized')) ??
-        cameraClock(text(xmp, 'DateCreated')),
-      make: firstString(exif.Make?.value) ?? text(xmp, 'Make'),
-      model: firstString(exif.Model?.value) ?? text(xmp, 'Model'),
-      ...position(tags.gps?.Latitude, tags.gps?.Longitude),
-    },
+    date,
+    make: field(tags.text('Make')),
+    model: field(tags.text('Model')),
+    ...position(degrees('GPSLatitude'), degrees('GPSLongitude')),
   };
 }
 
-async function load(bytes: Buffer): Promise<Partial<ExpandedTags>> {
+/** A JPEG's EXIF, and whether it has other tags or a form that only ExifTool may make sense of. */
+function jpegTags(file: OpenFile): { exif?: Buffer; hasMore: boolean } {
+  let exif: Buffer | undefined;
+  let hasMore = false;
+  for (let at = 2, count = 0; count < MOST_SEGMENTS; count++) {
+    const head = file.bytes(at, 10);
+    const [mark, type = 0] = head;
+    if (head.length < 10 || mark !== 0xff || type === 0xff) break;
+    if (type === START_OF_SCAN) return { exif, hasMore };
+    const length = head.readUInt16BE(2);
+    if (type === APP1 && head.toString('latin1', 4, 9) === 'Exif\0' && !exif)
+      exif = file.bytes(at + 10, length - 8);
+    else if (type === APP1 || type === APP13 || (type === APP0 && head[4] !== 0x4a)) hasMore = true;
+    at += 2 + length;
+  }
+  return { exif, hasMore: true };
+}
+
+/** Gives nothing where ExifTool should have a look. */
+function plainExif(bytes: Buffer): Photo | undefined {
+  const names = ['DateTimeOriginal', 'OffsetTimeOriginal', 'DateTimeDigitized', 'Make', 'Model', ...GPS];
   try {
-    return await ExifReader.load(bytes, { expanded: true, async: true });
-  } catch (error) {
-    if (error instanceof ExifReader.errors.MetadataMissingError) return {};
-    throw damaged('image', error);
+    const { exif = {}, gps } = (loadNow('exifreader') as typeof ExifReader).load(bytes, {
+      expanded: true,
+      includeTags: { exif: names, gps: true },
+    });
+    // Some cameras leave rubbish after the zero that ends a text.
+    const text = (name: string): string | undefined =>
+      field([(exif as Record<string, { value?: unknown } | undefined>)[name]?.value].flat()[0]);
+    const date = clockTime(text('DateTimeOriginal'), text('OffsetTimeOriginal'));
+    if (!date && text('DateTimeDigitized')) return undefined;
+    return { date, make: text('Make'), model: text('Model'), ...position(gps?.Latitude, gps?.Longitude) };
+  } catch {
+    return undefined;
   }
 }
 
-function cameraClock(written = '', offset?: string): ClockTime | undefined {
-  const [, year, month, day, hour, minute, second = '0', ownOffset] = DATE.exec(written) ?? [];
-  const date = calendarDay(Number(year), Number(month), Number(day));
-  return date && atTime(date, Number(hour), Number(minute), Number(second), offset ?? ownOffset);
-}
-
-/** Some cameras leave rubbish after the zero that ends a name. */
-function firstString(value: unknown): string | undefined {
-  return field([value].flat()[0]);
-}
-
-function position(latitude = NaN, longitude = NaN): { latitude?: number; longitude?: number } {
+function position(latitude = NaN, longitude = NaN): Photo {
   // A phone without a fix writes zeros.
   const isKnown =
     Math.abs(latitude) <= 90 && Math.abs(longitude) <= 180 && (latitude !== 0 || longitude !== 0);

@@ -9,12 +9,11 @@ const HINTS = ['rPh'];
 
 /** The names of an Excel file's sheets, then their cells, row by row. Dates come as 2023-03-20. */
 export async function addWorkbook(zip: ZipPackage, text: TextBuffer): Promise<void> {
-  let dayZero = Date.UTC(1899, 11, 30);
+  let isFrom1904 = false;
   await visitXml(zip.read('xl/workbook.xml'), text, {
     open: (name, attributes) => {
       if (name === 'sheet') text.add(`${attributes.name ?? ''}\n`);
-      if (name === 'workbookPr' && /^(1|true)$/.test(attributes.date1904 ?? ''))
-        dayZero = Date.UTC(1904, 0, 1);
+      if (name === 'workbookPr' && /^(1|true)$/.test(attributes.date1904 ?? '')) isFrom1904 = true;
     },
   });
   const strings = await sharedStrings(zip, text);
@@ -24,11 +23,7 @@ export async function addWorkbook(zip: ZipPackage, text: TextBuffer): Promise<vo
     if (type === 's') return strings[Number(value)] ?? '';
     const number = Number(value);
     if (type !== 'n' || Number.isNaN(number)) return value;
-    const isDate = isDateStyle[Number(style)] && number >= 1 && number < 1e6;
-    // Excel stores 17 digits and shows 15: 279.84 is kept as 279.83999999999997.
-    return isDate
-      ? new Date(dayZero + number * DAY).toISOString().slice(0, 10)
-      : String(Number(number.toPrecision(15)));
+    return shownNumber(number, isDateStyle[Number(style)], isFrom1904);
   };
   for (const sheet of zip.parts(/^xl\/worksheets\/[^/]+\.xml$/)) {
     let cell: Partial<Record<string, string>> = {};
@@ -47,6 +42,14 @@ export async function addWorkbook(zip: ZipPackage, text: TextBuffer): Promise<vo
       },
     });
   }
+}
+
+export function shownNumber(number: number, isDate = false, isFrom1904 = false): string {
+  const dayZero = isFrom1904 ? Date.UTC(1904, 0, 1) : Date.UTC(1899, 11, 30);
+  // Excel stores 17 digits and shows 15: 279.84 is kept as 279.83999999999997.
+  return isDate && number >= 1 && number < 1e6
+    ? new Date(dayZero + number * DAY).toISOString().slice(0, 10)
+    : String(Number(number.toPrecision(15)));
 }
 
 async function sharedStrings(zip: ZipPackage, text: TextBuffer): Promise<string[]> {

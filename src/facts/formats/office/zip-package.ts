@@ -1,4 +1,5 @@
 import { Readable } from 'node:stream';
+import { buffer } from 'node:stream/consumers';
 import { fromRandomAccessReaderPromise, RandomAccessReader, type Entry, type ZipFile } from 'yauzl';
 import { markedEncoding } from '../../../text/unicode.ts';
 import { formatSize } from '../../../text/units.ts';
@@ -6,6 +7,8 @@ import type { OpenFile } from '../../file/open-file.ts';
 import { damaged, Locked } from '../problems.ts';
 
 const CHUNK_BYTES = 64 * 1024;
+
+export type Source = Pick<OpenFile, 'size' | 'bytes' | 'limits'>;
 
 /** A document that is a zip of XML parts. All that is unpacked from it counts against one limit. */
 export class ZipPackage {
@@ -17,7 +20,7 @@ export class ZipPackage {
     private readonly limit: number,
   ) {}
 
-  static async open(file: OpenFile): Promise<ZipPackage> {
+  static async open(file: Source): Promise<ZipPackage> {
     try {
       const zip = await fromRandomAccessReaderPromise(new FileReader(file), file.size, { autoClose: false });
       const entries = new Map<string, Entry>();
@@ -36,16 +39,24 @@ export class ZipPackage {
 
   /** A part's characters, piece by piece. */
   async *read(name: string): AsyncGenerator<string> {
+    let decoder: InstanceType<typeof TextDecoder> | undefined;
+    for await (const chunk of this.chunks(name))
+      yield (decoder ??= new TextDecoder(markedEncoding(chunk))).decode(chunk, { stream: true });
+  }
+
+  bytes(name: string): Promise<Buffer> {
+    return buffer(this.chunks(name));
+  }
+
+  private async *chunks(name: string): AsyncGenerator<Buffer> {
     const entry = this.entries.get(name);
     if (!entry) throw damaged('document', `it lacks ${name}`);
     if (entry.isEncrypted()) throw new Locked('document');
-    let decoder: InstanceType<typeof TextDecoder> | undefined;
     try {
       for await (const chunk of (await this.zip.openReadStreamPromise(entry)) as AsyncIterable<Buffer>) {
         this.unpacked += chunk.length;
         if (this.unpacked > this.limit) break;
-        decoder ??= new TextDecoder(markedEncoding(chunk));
-        yield decoder.decode(chunk, { stream: true });
+        yield chunk;
       }
     } catch (error) {
       throw damaged('document', error);
@@ -56,7 +67,7 @@ export class ZipPackage {
 
 /** Reads synchronously, so that no read is still under way when the file is closed. */
 class FileReader extends RandomAccessReader {
-  constructor(private readonly file: OpenFile) {
+  constructor(private readonly file: Source) {
     super();
   }
 

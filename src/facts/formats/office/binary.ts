@@ -1,0 +1,115 @@
+import type * as SheetJs from '@e965/xlsx';
+import { messageOf } from '../../../text/errors.ts';
+import { loadNow } from '../../../text/package.ts';
+import type { OpenFile } from '../../file/open-file.ts';
+import { damaged, Locked, unreadable } from '../problems.ts';
+import type { TextBuffer } from '../text-buffer.ts';
+import { shownNumber } from './workbook.ts';
+
+interface Compound {
+  read: (bytes: Buffer, options: { type: 'buffer' }) => unknown;
+  find: (file: unknown, path: string) => { content: Uint8Array } | null;
+}
+
+const WORD_PARTS = [
+  'Body',
+  'Textboxes',
+  'Headers',
+  'Footers',
+  'Footnotes',
+  'Endnotes',
+  'Annotations',
+] as const;
+type WordExtractor = new () => {
+  extract: (
+    bytes: Buffer,
+  ) => Promise<Record<`get${(typeof WORD_PARTS)[number]}`, (options: object) => string>>;
+};
+
+const WORD_97 = 0xc0;
+const IS_ENCRYPTED = 0x100;
+const LOCKED_PRESENTATION = 0xf3d1c4df;
+const [MASTER, LATER_RECORDS, WIDE_TEXT, NARROW_TEXT, COMMENT, STRING] = [
+  0x3f8, 0x138b, 0xfa0, 0xfa8, 0x2ee0, 0xfba,
+];
+
+// Its CommonJS build comes with the code pages of old files.
+const sheetJs = (): typeof SheetJs => loadNow('@e965/xlsx') as typeof SheetJs;
+
+/** The text of an Office file from before 2007, or an Outlook mail, told apart by the streams that it has. */
+export async function addCompound(file: OpenFile, text: TextBuffer): Promise<void> {
+  const bytes = file.whole();
+  const { read, find } = sheetJs().CFB as Compound;
+  const compound = await attempt(() => read(bytes, { type: 'buffer' }));
+  const stream = (name: string): Buffer | undefined => {
+    const content = find(compound, `/${name}`)?.content;
+    return content && Buffer.from(content);
+  };
+  const [word, slides] = [stream('WordDocument'), stream('PowerPoint Document')];
+  if (stream('EncryptedPackage')) throw new Locked('document');
+  if (word) return addWord(bytes, word, text);
+  if (stream('Workbook') ?? stream('Book')) return addBinaryWorkbook(bytes, text);
+  if (stream('__properties_version1.0'))
+    return import('../mail/msg.ts').then(({ addMessage }) => addMessage(file, text));
+  if (!slides) throw unreadable(file.kind.mime);
+  if ((await attempt(() => stream('Current User')?.readUInt32LE(12))) === LOCKED_PRESENTATION)
+    throw new Locked('document');
+  await attempt(() => addSlides(slides, text));
+}
+
+/** As for .xlsx: the names of the sheets, then their cells row by row, with their comments. */
+export async function addBinaryWorkbook(bytes: Buffer, text: TextBuffer): Promise<void> {
+  const { read, SSF } = sheetJs() as Pick<typeof SheetJs, 'read'> & {
+    SSF: { is_date: (format: unknown) => boolean };
+  };
+  const book = await attempt(() =>
+    read(bytes, { dense: true, cellNF: true, cellText: false, cellFormula: false }),
+  );
+  // The names in files from test versions of Excel 2007 come out as rubbish.
+  for (const name of book.SheetNames) if (!/\p{Cc}/u.test(name)) text.add(`${name}\n`);
+  for (const sheet of Object.values(book.Sheets)) {
+    // The rows have holes, which forEach passes over.
+    sheet['!data']?.forEach((row) => {
+      row.forEach(({ t: type, v: value = '', z: format = '', c: comments = [] }) => {
+        const isNumber = type === 'n' && typeof value === 'number';
+        if (isNumber) text.add(shownNumber(value, SSF.is_date(format), book.Workbook?.WBProps?.date1904));
+        else if (type !== 'e') text.add(String(value));
+        for (const comment of comments) text.add(`\t${comment.t}`);
+        text.separate('\t');
+      });
+      text.separate('\n');
+    });
+  }
+}
+
+async function addWord(bytes: Buffer, header: Buffer, text: TextBuffer): Promise<void> {
+  if (header.length < 12 || header.readUInt16LE(2) < WORD_97) throw unreadable('Word 95 or older');
+  if (header.readUInt16LE(10) & IS_ENCRYPTED) throw new Locked('document');
+  const document = await attempt(() => new (loadNow('word-extractor') as WordExtractor)().extract(bytes));
+  for (const part of WORD_PARTS) {
+    text.add(document[`get${part}`]({ filterUnicode: false, includeFooters: false }));
+    text.separate('\n');
+  }
+}
+
+/** A presentation is a tree of records, each with a header of 8 bytes: flags, type and length. */
+function addSlides(records: Buffer, text: TextBuffer, parent = 0): void {
+  for (let at = 0; at + 8 <= records.length;) {
+    const [flags, type] = [records.readUInt16LE(at), records.readUInt16LE(at + 2)];
+    const body = records.subarray(at + 8, (at += 8 + records.readUInt32LE(at + 4)));
+    const isComment = parent === COMMENT && type === STRING && flags >> 4 === 1;
+    if (type === WIDE_TEXT || type === NARROW_TEXT || isComment) {
+      text.add(body.toString(type === NARROW_TEXT ? 'latin1' : 'utf16le').replaceAll('\v', '\n'));
+      text.separate('\n');
+    } else if (((flags & 0xf) === 0xf || type === LATER_RECORDS) && type !== MASTER)
+      addSlides(body, text, type);
+  }
+}
+
+async function attempt<T>(read: () => T | Promise<T>): Promise<T> {
+  try {
+    return await read();
+  } catch (error) {
+    throw /password|encrypt/i.test(messageOf(error)) ? new Locked('document') : damaged('document', error);
+  }
+}
