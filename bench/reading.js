@@ -39,7 +39,7 @@ const ROWS = [
     count: 500,
     sources: () => [
       ...samples('cases/photo', /\.(cr3|nef|arw)$/),
-      ...samples('cases/video', /^(sony|phone|matroska)/),
+      ...samples('cases/video', /^(sony|phone|imovie)/),
     ],
     rule: BY_DATE,
     peer: [...EXIFTOOL, '-Directory<CreateDate', BY_ORIGINAL, 'in'],

@@ -24,8 +24,8 @@ interface Dated {
 export async function readDate(file: Dated): Promise<DateFinding> {
   const exif = await file.read('exif');
   if (exif.value?.date) return { date: exif.value.date, source: 'photo', origin: 'when the photo was taken' };
-  const video = await file.read('video');
-  const recorded = video.value?.recorded;
+  const video = await file.read('recording');
+  const recorded = video.value;
   if (recorded) {
     const date = recorded.endsWith('Z') ? localIso(Date.parse(recorded)).replace('.000', '') : recorded;
     return { date, source: 'video', origin: 'when the video was recorded' };

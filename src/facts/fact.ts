@@ -26,9 +26,9 @@ export interface Fact<T> {
 }
 
 /** Facts that are read together. A field that the file lacks is left out. */
-export function group<const Fields extends Record<string, Declaration>, Extra = unknown>(
+export function group<const Fields extends Record<string, Declaration>>(
   fields: Fields,
-  read: Fact<NoInfer<ValuesOf<Fields> & Extra>>['read'],
-): Fact<ValuesOf<Fields> & Extra> {
+  read: Fact<NoInfer<ValuesOf<Fields>>>['read'],
+): Fact<ValuesOf<Fields>> {
   return { fields, read };
 }

@@ -46,15 +46,7 @@ const OF_ARRIVAL: Record<string, (file: Facts) => unknown> = {
   date: (file) => file.get('date').value?.date,
   date_source: (file) => file.get('date').value?.source,
   ...Object.fromEntries(
-    DECLARED.filter(([, { variable, fields }]) => variable ?? fields).map(([name, { fields }]) => [
-      name,
-      (file: Facts) => {
-        const { value } = file.get(name);
-        return fields && value
-          ? Object.fromEntries(Object.entries(value).filter(([key]) => key in fields))
-          : value;
-      },
-    ]),
+    DECLARED.filter(([, { variable, fields }]) => variable ?? fields).map(([name]) => [name, (file: Facts) => file.get(name).value]),
   ),
 };
 

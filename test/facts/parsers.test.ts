@@ -133,6 +133,14 @@ describe('processes', () => {
     expect(childrenOf()).toEqual([]);
   });
 
+  test('one endless file in a batch costs the others no answer', async () => {
+    const parsers = parsersWith({ processes: 1, slowAfter: 300 });
+    const notes = () => Array.from({ length: 5 }, () => parsers.read('text', note(), {}));
+    const before = notes();
+    void parsers.read('text', fileOf('a.pdf', endlessPdf()), {});
+    expect(await Promise.all([...before, ...notes()])).toEqual(Array(10).fill(HELLO));
+  });
+
   test('a read that was put off is still answered', async () => {
     const parsers = parsersWith({ processes: 1, slowAfter: 1 });
     const readings = [note(), note(), note()].map((path) => parsers.read('text', path, {}));

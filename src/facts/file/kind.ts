@@ -70,6 +70,10 @@ export function isPicture({ mime }: Kind): boolean {
   return mime.startsWith('image/') && mime !== 'image/svg+xml';
 }
 
+export function isVideo({ mime, isText }: Kind): boolean {
+  return mime.startsWith('video/') && !isText;
+}
+
 /** Enough of a decoding to tell text from other bytes, and to read what is ASCII. */
 function characters(head: Buffer): string {
   const encoding = markedEncoding(head);

@@ -7,7 +7,6 @@ import { HEAD_BYTES, type Kind, kindOf } from './kind.ts';
 
 export interface FileRequest {
   path: string;
-  limits: Limits;
   ocr: readonly string[];
   /** OCR takes long, so a read first only finds out whether it is needed, and is then sent again. */
   mayRunOcr: boolean;
@@ -22,25 +21,24 @@ export class OpenFile {
   readonly isFolder: boolean;
   /** In lower case, without its dot. */
   readonly extension: string;
-  readonly limits: Limits;
   kind: Kind = { mime: 'inode/directory', signature: undefined, isText: false };
 
   private constructor(
     readonly fd: number,
     readonly request: FileRequest,
+    readonly limits: Limits,
   ) {
     const stats = fstatSync(fd);
     this.isFolder = stats.isDirectory();
     if (!stats.isFile() && !this.isFolder) throw new Error('it is not a regular file');
     this.size = stats.size;
     this.extension = extname(request.path).slice(1).toLowerCase();
-    this.limits = request.limits;
   }
 
-  static async use<T>(request: FileRequest, use: (file: OpenFile) => T | Promise<T>): Promise<T> {
+  static async use<T>(request: FileRequest, limits: Limits, use: (file: OpenFile) => T | Promise<T>): Promise<T> {
     const fd = openToRead(request.path);
     try {
-      const file = new OpenFile(fd, request);
+      const file = new OpenFile(fd, request, limits);
       if (!file.isFolder) file.kind = await kindOf(file.bytes(0, HEAD_BYTES), file.extension, file.blob);
       return await use(file);
     } finally {

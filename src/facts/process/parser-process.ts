@@ -2,17 +2,17 @@ import { fork, type ChildProcess } from 'node:child_process';
 import { messageOf } from '../../text/errors.ts';
 import { packageFile } from '../../text/package.ts';
 import { formatDuration, formatSize } from '../../text/units.ts';
-import { OUT_OF_MEMORY, type Answer, type Reply, type Request } from './messages.ts';
+import { OUT_OF_MEMORY, type Answer, type Batch, type Failure, type Reply } from './messages.ts';
 
 // Parsers handle strangers' files, so they see neither the service manager's socket nor any secret.
 const INHERITED = /^(PATH|HOME|LANG|LC_\w+|TMPDIR|TESSDATA_PREFIX|LD_LIBRARY_PATH|FONTCONFIG_\w+)$/;
 
-/** The parent's end of one child process, which does one read at a time. */
+/** The parent's end of one child process, which does one batch at a time. */
 export class ParserProcess {
   readonly ended: Promise<void>;
   isUsable = true;
   private readonly child: ChildProcess;
-  private settle: ((answer: Answer) => void) | undefined;
+  private settle: ((answers: Answer[] | Failure) => void) | undefined;
 
   constructor(memory: number) {
     this.child = fork(packageFile('dist/parser.js'), [String(process.pid), String(memory)], {
@@ -24,7 +24,7 @@ export class ParserProcess {
       env: Object.fromEntries(Object.entries(process.env).filter(([name]) => INHERITED.test(name))),
     });
     this.child.on('message', (reply: Reply) => {
-      this.settle?.(reply.answer);
+      this.settle?.(reply.answers);
       // What one file left behind must not count against the next.
       if (reply.memory > memory / 2) this.end('the parser was replaced');
     });
@@ -46,17 +46,17 @@ export class ParserProcess {
     this.child.channel?.unref();
   }
 
-  ask(request: Request, time: number): Promise<Answer> {
+  ask(batch: Batch, time: number): Promise<Answer[] | Failure> {
     return new Promise((resolve) => {
       // This timer is also what keeps the parent alive during a read.
       const timer = setTimeout(() => this.end(`reading it takes longer than ${formatDuration(time)}`), time);
-      this.settle = (answer) => {
+      this.settle = (answers) => {
         clearTimeout(timer);
         this.settle = undefined;
-        resolve(answer);
+        resolve(answers);
       };
       // A failure to send is reported by the exit or error that caused it.
-      if (this.child.connected) this.child.send(request, () => undefined);
+      if (this.child.connected) this.child.send(batch, () => undefined);
     });
   }
 

@@ -10,6 +10,7 @@ import { image } from './image.ts';
 import { invoice } from './invoice.ts';
 import { mime } from './mime.ts';
 import { pdf } from './pdf.ts';
+import { recording } from './recording.ts';
 import { source } from './source.ts';
 import { text } from './text.ts';
 import { video } from './video.ts';
@@ -27,6 +28,7 @@ export const FACTS = {
   columns,
   entries,
   invoice,
+  recording,
   picture,
   text,
 };

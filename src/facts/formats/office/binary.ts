@@ -26,6 +26,7 @@ type WordExtractor = new () => {
   ) => Promise<Record<`get${(typeof WORD_PARTS)[number]}`, (options: object) => string>>;
 };
 
+const [TEXT_BOX, CONTINUED] = [0x1b6, 0x3c];
 const WORD_97 = 0xc0;
 const IS_ENCRYPTED = 0x100;
 const LOCKED_PRESENTATION = 0xf3d1c4df;
@@ -46,9 +47,10 @@ export async function addCompound(file: OpenFile, text: TextBuffer): Promise<voi
     return content && Buffer.from(content);
   };
   const [word, slides] = [stream('WordDocument'), stream('PowerPoint Document')];
+  const sheets = stream('Workbook') ?? stream('Book');
   if (stream('EncryptedPackage')) throw new Locked('document');
   if (word) return addWord(bytes, word, text);
-  if (stream('Workbook') ?? stream('Book')) return addBinaryWorkbook(bytes, text);
+  if (sheets) return addBinaryWorkbook(bytes, text, sheets);
   if (stream('__properties_version1.0'))
     return import('../mail/msg.ts').then(({ addMessage }) => addMessage(file, text));
   if (!slides) throw unreadable(file.kind.mime);
@@ -58,7 +60,7 @@ export async function addCompound(file: OpenFile, text: TextBuffer): Promise<voi
 }
 
 /** As for .xlsx: the names of the sheets, then their cells row by row, with their comments. */
-export async function addBinaryWorkbook(bytes: Buffer, text: TextBuffer): Promise<void> {
+export async function addBinaryWorkbook(bytes: Buffer, text: TextBuffer, xlsRecords?: Buffer): Promise<void> {
   const { read, SSF } = sheetJs() as Pick<typeof SheetJs, 'read'> & {
     SSF: { is_date: (format: unknown) => boolean };
   };
@@ -74,11 +76,23 @@ export async function addBinaryWorkbook(bytes: Buffer, text: TextBuffer): Promis
         const isNumber = type === 'n' && typeof value === 'number';
         if (isNumber) text.add(shownNumber(value, SSF.is_date(format), book.Workbook?.WBProps?.date1904));
         else if (type !== 'e') text.add(String(value));
-        for (const comment of comments) text.add(`\t${comment.t}`);
+        for (const comment of xlsRecords ? [] : comments) text.add(`\t${comment.t}`);
         text.separate('\t');
       });
       text.separate('\n');
     });
+  }
+  if (xlsRecords) addTextBoxes(xlsRecords, text);
+}
+
+/** The library passes over these. A box or a comment is one record, with its text in those that continue it. */
+function addTextBoxes(records: Buffer, text: TextBuffer): void {
+  for (let at = 0, left = 0; at + 4 <= records.length; ) {
+    const type = records.readUInt16LE(at);
+    const body = records.subarray(at + 4, (at += 4 + records.readUInt16LE(at + 2)));
+    const piece = type === CONTINUED && left > 0 ? body.toString(body[0] ? 'utf16le' : 'latin1', 1).slice(0, left) : '';
+    left = type === TEXT_BOX && body.length >= 12 ? body.readUInt16LE(10) : piece ? left - piece.length : 0;
+    text.add(piece && left === 0 ? `${piece}\n` : piece);
   }
 }
 
@@ -99,7 +113,9 @@ function addSlides(records: Buffer, text: TextBuffer, parent = 0): void {
     const body = records.subarray(at + 8, (at += 8 + records.readUInt32LE(at + 4)));
     const isComment = parent === COMMENT && type === STRING && flags >> 4 === 1;
     if (type === WIDE_TEXT || type === NARROW_TEXT || isComment) {
-      text.add(body.toString(type === NARROW_TEXT ? 'latin1' : 'utf16le').replaceAll('\v', '\n'));
+      const words = body.toString(type === NARROW_TEXT ? 'latin1' : 'utf16le');
+      // A lone star stands for a field, such as the number of the slide.
+      if (words !== '*') text.add(words.replaceAll('\v', '\n'));
       text.separate('\n');
     } else if (((flags & 0xf) === 0xf || type === LATER_RECORDS) && type !== MASTER)
       addSlides(body, text, type);

@@ -52,6 +52,11 @@ function byColumns(rows: Row[], depth: number): Row[] {
       while (isClear(start - 1)) start--;
       while (isClear(end)) end++;
       tried.set(gutter, end);
+      // The band is as high as the right column, and as the prose that goes on below it on the left.
+      while (start < index && rows[start]?.every((run) => run.left < gutter)) start++;
+      const last = rows.slice(0, end).findLastIndex((each) => each.some((run) => run.left >= gutter));
+      end = last + 1;
+      while (isClear(end) && rows[end]?.some((run) => PROSE.test(run.text))) end++;
       const band = rows.slice(start, end).flat();
       const sides = [band.filter((run) => run.left < gutter), band.filter((run) => run.left >= gutter)];
       if (!sides.every(isProse)) continue;
@@ -72,7 +77,8 @@ function isProse(runs: Run[]): boolean {
 }
 
 function lineOf(row: Row): string {
-  const isRightToLeft = row.filter(({ text }) => /[\u0590-\u08ff]/.test(text)).length > row.length / 2;
+  const whole = row.length > 1 ? row.map(({ text }) => text).join('') : '';
+  const isRightToLeft = (whole.match(/[\u0590-\u08ff]/g)?.length ?? 0) > whole.length / 3;
   let line = '';
   let last: Run | undefined;
   for (const run of isRightToLeft ? row.toReversed() : row) {

@@ -7,12 +7,16 @@ const WORD_GAP = 0.2;
 const LETTERS_APART = 0.08;
 // PDFium's mark for a hyphen that ends a line.
 const LINE_END_HYPHEN = 2;
+const RIGHT_TO_LEFT_WORDS = /[\u0590-\u08ff]\S*(?: [\u0590-\u08ff]\S*)+/g;
 
 interface Glyph {
   letter: string;
+  left: number;
   /** The distance from the one before. */
   gap: number;
   followsSpace: boolean;
+  /** The space was typed, and not put in by PDFium for a gap. */
+  isTyped: boolean;
 }
 
 /** The pieces of a page's text, in the order in which they are drawn. */
@@ -21,16 +25,18 @@ export function runsOf(pdfium: Pdfium, page: number): Run[] {
   const layer = c.FPDFText_LoadPage(page);
   const runs: Run[] = [];
   let glyphs: Glyph[] = [];
+  let isTyped = false;
   let run: Run | undefined;
   let [followsSpace, turn, size, lastLeft, lastRight, lastY] = [true, 0, 1, 0, 0, 0];
   const finish = (): void => {
-    if (run) run.text = spell(glyphs);
+    if (run) run.text = isBackwards(glyphs) ? spell(glyphs).replace(RIGHT_TO_LEFT_WORDS, reversed) : spell(glyphs);
     glyphs = [];
   };
   for (let index = 0, count = c.FPDFText_CountChars(layer); index < count; index++) {
     const code = c.FPDFText_GetUnicode(layer, index);
     if (code === 32 || code === 0xa0 || (code >= 9 && code <= 13)) {
       followsSpace = true;
+      isTyped ||= !c.FPDFText_IsGenerated(layer, index);
       continue;
     }
     if (followsSpace) {
@@ -59,8 +65,8 @@ export function runsOf(pdfium: Pdfium, page: number): Run[] {
     if (right > run.right) run.right = right;
     const letter =
       code === LINE_END_HYPHEN ? '-' : String.fromCodePoint(code > 0 && code < 0x110000 ? code : 0xfffd);
-    glyphs.push({ letter, gap, followsSpace });
-    followsSpace = false;
+    glyphs.push({ letter, left, gap, followsSpace, isTyped });
+    followsSpace = isTyped = false;
     lastLeft = left;
     lastRight = right;
     lastY = y;
@@ -68,6 +74,17 @@ export function runsOf(pdfium: Pdfium, page: number): Run[] {
   finish();
   c.FPDFText_ClosePage(layer);
   return runs;
+}
+
+/** PDFium turns the letters of each Hebrew or Arabic word round, but may leave the words from left to right. */
+function isBackwards(glyphs: Glyph[]): boolean {
+  const isRightToLeft = ({ letter }: Glyph): boolean => letter >= '\u0590' && letter <= '\u08ff';
+  const first = glyphs.find(isRightToLeft);
+  return first !== undefined && first.left < (glyphs.findLast(isRightToLeft)?.left ?? 0);
+}
+
+function reversed(words: string): string {
+  return words.split(' ').reverse().join(' ');
 }
 
 /** With a space at each gap, but for those between the letters of a letter-spaced word. */
@@ -81,8 +98,8 @@ function spell(glyphs: Glyph[]): string {
       if (at > 0 && (followsSpace || gap > WORD_GAP)) text += ' ';
       let end = at;
       while (end < glyphs.length && isApart(end) && isApart(end + 1)) end++;
-      const singles = end - at >= 4 ? glyphs.slice(at, end) : undefined;
-      if (singles && /\p{L}{4}/u.test(singles.map((glyph) => glyph.letter).join(''))) {
+      const singles = end - at >= 2 ? glyphs.slice(at, end) : undefined;
+      if (singles && isLetterSpaced(singles, singles.length === glyphs.length)) {
         const gaps = singles.slice(1).map((glyph) => glyph.gap);
         [spacedUntil, widest] = [end, (gaps.sort((a, b) => a - b)[(gaps.length - 1) >> 1] ?? 0) + 0.15];
       }
@@ -90,4 +107,11 @@ function spell(glyphs: Glyph[]): string {
     text += letter;
   });
   return text;
+}
+
+/** Within a line it takes four letters, since "a b" may be two words. Digits with typed spaces stay apart. */
+function isLetterSpaced(singles: Glyph[], standsAlone: boolean): boolean {
+  const letters = singles.map(({ letter }) => letter).join('');
+  if (/\p{L}{4}/u.test(letters)) return true;
+  return standsAlone && (singles.slice(1).some(({ isTyped }) => isTyped) ? /^\p{Lu}{3}$/u : /^[\p{L}\d.:]+$/u).test(letters);
 }
