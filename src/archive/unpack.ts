@@ -25,7 +25,7 @@ export interface UnpackRequest {
 
 /**
  * Unpacks an archive to the new path `to`, by way of `to + '.d'`, and gives the name that the result should have.
- * A single top-level entry becomes `to` itself; several get `to` as their folder. A failure leaves nothing.
+ * A single top-level entry becomes `to` itself; several, or a hidden one, get `to` as their folder. A failure leaves nothing.
  */
 export async function unpack(request: UnpackRequest): Promise<{ name: string; warning?: string }> {
   const { to } = request;
@@ -74,7 +74,9 @@ function settle(staging: Staging, root: string, archiveName: string): { path: st
   if (!first) throw refused('the archive is empty');
   staging.stampFolders();
   for (const { path } of dropped) remove(path);
-  const result = kept.size === 1 ? first : { path: root, name: stemOf(archiveName) };
+  // Alone in a home folder, a hidden entry such as .ssh would take effect unseen.
+  const isHidden = first.name.startsWith('.') && !archiveName.startsWith('.');
+  const result = kept.size === 1 && !isHidden ? first : { path: root, name: stemOf(archiveName) };
   staging.checkLinks(result.path);
   return result;
 }

@@ -33,6 +33,12 @@ test('a zip may list its top folder as "/"', async (context) => {
   expect(tree).toEqual({ 'to/a': '1', 'to/b': '' });
 });
 
+test('a lone hidden entry is given a folder', async (context) => {
+  needs(context, 'python3');
+  const { name, tree } = await unpacked(craft('tar', [{ name: '.ssh/config', data: '1' }]));
+  expect([name, tree]).toEqual(['made', { 'to/.ssh/config': '1' }]);
+});
+
 test('a tar without its end mark is unpacked with a warning', async (context) => {
   needs(context, 'tar');
   const root = scratch({ a: '1' });
