@@ -17,20 +17,20 @@ export const rows = [
       return { ...result, met: result.ratio <= 1 };
     },
   },
-  memoryRow('find --sort size', (folder) => ({
+  manyRow('find --sort size', 1.5, (folder) => ({
     ours: ['find', folder, '--sort', 'size'],
     ourAnswer: (found) => found.map(({ size, path }) => `${size} ${path}`),
     peer: ['sh', '-c', 'find "$1" -type f -printf "%s %p\\n" | sort -k1,1nr -k2', 'sh', folder],
     peerAnswer: linesOf,
   })),
-  memoryRow('dupes', dupes),
-  memoryRow('usage', (folder) => ({
+  manyRow('dupes', 1, dupes),
+  manyRow('usage', 1.5, (folder) => ({
     ours: ['usage', folder],
     ourAnswer: ([whole]) => [whole.files, whole.bytes],
     peer: ['find', folder, '-type', 'f', '-printf', '%s\\n'],
     peerAnswer: (text) => [linesOf(text).length, linesOf(text).reduce((sum, size) => sum + Number(size), 0)],
   })),
-  memoryRow('diff', (folder, scratch) => {
+  manyRow('diff', undefined, (folder, scratch) => {
     const edited = built(scratch, 'edited', (root) => writeMany(root, 1000));
     return {
       ours: ['diff', folder, edited],
@@ -42,13 +42,17 @@ export const rows = [
   }),
 ];
 
-function memoryRow(command, rivals) {
+function manyRow(command, mostRatio, rivals) {
   return {
     name: `${command}, ${MANY.toLocaleString('en')} files`,
-    target: `under ${MOST_MIB} MiB`,
+    target: `${mostRatio ? `at most ${mostRatio} x, and ` : ''}under ${MOST_MIB} MiB`,
     async measure(scratch) {
-      const result = await contest(scratch, 1, rivals(built(scratch, 'many', writeMany), scratch));
-      return { ...result, met: result.peakMiB < MOST_MIB };
+      const result = await contest(
+        scratch,
+        mostRatio ? 5 : 1,
+        rivals(built(scratch, 'many', writeMany), scratch),
+      );
+      return { ...result, met: result.peakMiB < MOST_MIB && result.ratio <= (mostRatio ?? Infinity) };
     },
   };
 }

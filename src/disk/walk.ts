@@ -17,27 +17,37 @@ export interface WalkOptions {
 }
 
 /** Everything below a folder, a folder before its contents. Symlinks are never followed. */
-export function* walk(root: string, { enter, onError }: WalkOptions = {}): Generator<WalkEntry> {
+export function* walk(root: string, options?: WalkOptions): Generator<WalkEntry> {
+  for (const { folder, dirents } of listings(root, options)) {
+    for (const dirent of dirents) yield entryOf(folder, dirent);
+  }
+}
+
+/** The same walk, a folder at a time. Its path ends in a slash. */
+export function* listings(
+  root: string,
+  { enter, onError }: WalkOptions = {},
+): Generator<{ folder: string; dirents: Dirent<string | Buffer>[] }> {
   const pending = [root];
-  for (let folder = pending.pop(); folder !== undefined; folder = pending.pop()) {
-    let listing: Dirent<string | Buffer>[];
+  for (let path = pending.pop(); path !== undefined; path = pending.pop()) {
+    let dirents: Dirent<string | Buffer>[];
     try {
-      listing = list(folder);
+      dirents = list(path);
     } catch (error) {
       if (!onError) throw error;
-      onError(folder, error);
+      onError(path, error);
       continue;
     }
-    const prefix = folder.endsWith('/') ? folder : `${folder}/`;
-    const below: string[] = [];
-    for (const dirent of listing) {
-      const name = fromNative(dirent.name);
-      const entry = { path: prefix + name, name, kind: kindOf(dirent) };
-      yield entry;
-      if (entry.kind === 'folder' && (enter?.(entry) ?? true)) below.push(entry.path);
-    }
-    for (const path of below.reverse()) pending.push(path);
+    const folder = path.endsWith('/') ? path : `${path}/`;
+    yield { folder, dirents };
+    const below = dirents.filter((dirent) => dirent.isDirectory()).map((dirent) => entryOf(folder, dirent));
+    for (const entry of below.filter((entry) => enter?.(entry) ?? true).reverse()) pending.push(entry.path);
   }
+}
+
+function entryOf(folder: string, dirent: Dirent<string | Buffer>): WalkEntry {
+  const name = fromNative(dirent.name);
+  return { path: folder + name, name, kind: kindOf(dirent) };
 }
 
 export function kindOf(entry: Pick<Dirent, 'isFile' | 'isDirectory' | 'isSymbolicLink'>): EntryKind {

@@ -42,7 +42,8 @@ export async function findDuplicates(
 ): Promise<Duplicates[]> {
   const hasher = by === 'content' ? new Hasher('head', observer) : undefined;
   try {
-    const alike = await gather(filesIn(folders, observer), by, hasher);
+    // The hasher keeps the other cores busy.
+    const alike = await gather(filesIn(folders, observer, hasher && 0), by, hasher);
     const groups = hasher ? await confirm(alike, hasher, observer) : alike;
     return groups
       .map(summarise)
@@ -53,19 +54,20 @@ export async function findDuplicates(
 }
 
 /** While the walk goes on, the other cores read the first block of each file whose size has come up twice. */
-async function gather(files: Iterable<FoundFile>, by: Likeness, hasher?: Hasher): Promise<Group[]> {
+async function gather(batches: AsyncIterable<FoundFile[]>, by: Likeness, hasher?: Hasher): Promise<Group[]> {
   const alike = new Groups();
-  for (const file of files) {
-    const { size, dev, ino, links } = file.stat;
-    if (size === 0) continue;
-    const candidate = { path: file.path, size, dev, ino, hash: undefined };
-    const first = alike.add(LIKENESSES[by](file), candidate);
-    // Hard links wait until it is known which name stands for them.
-    if (!hasher || !first || links > 1) continue;
-    if (first.hash === undefined) hasher.add(first);
-    hasher.add(candidate);
-    if (hasher.isFull) await hasher.send();
-  }
+  for await (const files of batches)
+    for (const file of files) {
+      const { size, dev, ino, links } = file.stat;
+      if (size === 0) continue;
+      const candidate = { path: file.path, size, dev, ino, hash: undefined };
+      const first = alike.add(LIKENESSES[by](file), candidate);
+      // Hard links wait until it is known which name stands for them.
+      if (!hasher || !first || links > 1) continue;
+      if (first.hash === undefined) hasher.add(first);
+      hasher.add(candidate);
+      if (hasher.isFull) await hasher.send();
+    }
   return alike.several.map(oneNameEach).filter((files): files is Group => files.length > 1);
 }
 

@@ -12,6 +12,7 @@ import { byText, firstOf } from './order.ts';
 
 export interface Hit {
   path: string;
+  /** Only for the order by name. */
   foldedName: string;
   size: number;
   modified: number;
@@ -34,23 +35,27 @@ export const ORDERS = {
 // Enough to keep every parser busy behind one slow file.
 const READ_AHEAD = 32;
 
-/** Without an order, files come as the walk meets them, and the walk ends at the limit. */
-export async function* find(search: Search, observer: Observer): AsyncGenerator<Hit> {
-  const { sort, limit = Infinity } = search;
+/** The matches, in batches. Without an order they come as the walk meets them, and the walk ends at the limit. */
+export async function* find(search: Search, observer: Observer): AsyncGenerator<Hit[]> {
+  const { sort } = search;
+  let { limit = Infinity } = search;
   if (limit === 0) return;
-  const hits = matches(search, observer);
+  const batches = matches(search, observer);
   if (sort) {
-    yield* await firstOf(hits, (a, b) => ORDERS[sort](a, b) || byText(a.path, b.path), limit);
+    const order = ORDERS[sort];
+    yield await firstOf(batches, (a, b) => order(a, b) || byText(a.path, b.path), limit);
     return;
   }
-  let count = 0;
-  for await (const hit of hits) {
-    yield hit;
-    if (++count === limit) return;
+  for await (const hits of batches) {
+    yield hits.slice(0, limit);
+    if ((limit -= hits.length) <= 0) return;
   }
 }
 
-async function* matches({ folders, test, categories }: Search, observer: Observer): AsyncGenerator<Hit> {
+async function* matches(
+  { folders, test, categories, sort }: Search,
+  observer: Observer,
+): AsyncGenerator<Hit[]> {
   const parsers = new Parsers();
   const sources: FactSources = {
     categories,
@@ -62,9 +67,9 @@ async function* matches({ folders, test, categories }: Search, observer: Observe
   const now = Date.now();
   const reading: { hit: Hit; truth: Promise<Truth> }[] = [];
 
-  async function* settle(leaving: number): AsyncGenerator<Hit> {
+  async function* settle(leaving: number): AsyncGenerator<Hit[]> {
     for (const { hit, truth } of reading.splice(0, reading.length - leaving)) {
-      if (isTrue(hit.path, await truth)) yield hit;
+      if (isTrue(hit.path, await truth)) yield [hit];
     }
   }
   function isTrue(path: string, truth: Truth): boolean {
@@ -73,14 +78,24 @@ async function* matches({ folders, test, categories }: Search, observer: Observe
   }
 
   try {
-    for (const { path, name, root, stat } of filesIn(folders, observer)) {
-      const file = new Facts({ path, root, stat, event: 'created', arrived: now, now }, sources);
-      const truth = file.consult(() => test.holds(file));
-      if (truth === false) continue;
-      const hit = { path, foldedName: fold(name), size: stat.size, modified: stat.mtime };
-      if (truth instanceof Promise || reading.length > 0) {
-        if (reading.push({ hit, truth: Promise.resolve(truth) }) > READ_AHEAD) yield* settle(READ_AHEAD);
-      } else if (isTrue(path, truth)) yield hit;
+    for await (const files of filesIn(folders, observer)) {
+      const hits: Hit[] = [];
+      for (const { path, name, root, stat } of files) {
+        const file = new Facts({ path, root, stat, event: 'created', arrived: now, now }, sources);
+        const truth = file.consult(() => test.holds(file));
+        if (truth === false) continue;
+        const hit = {
+          path,
+          foldedName: sort === 'name' ? fold(name) : '',
+          size: stat.size,
+          modified: stat.mtime,
+        };
+        if (truth instanceof Promise || reading.length > 0) {
+          if (hits.length > 0) yield hits.splice(0);
+          if (reading.push({ hit, truth: Promise.resolve(truth) }) > READ_AHEAD) yield* settle(READ_AHEAD);
+        } else if (isTrue(path, truth)) hits.push(hit);
+      }
+      yield hits;
     }
     yield* settle(0);
   } finally {

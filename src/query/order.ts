@@ -7,13 +7,13 @@ const SLACK = 1000;
 
 /** The first `limit` in that order, without ever holding many more. */
 export async function firstOf<T>(
-  items: AsyncIterable<T>,
+  batches: AsyncIterable<T[]>,
   order: (a: T, b: T) => number,
   limit: number,
 ): Promise<T[]> {
   const kept: T[] = [];
-  for await (const item of items) {
-    if (kept.push(item) > 2 * limit + SLACK) kept.sort(order).length = limit;
+  for await (const batch of batches) {
+    if (kept.push(...batch) > 2 * limit + SLACK) kept.sort(order).length = limit;
   }
   return kept.sort(order).slice(0, limit);
 }

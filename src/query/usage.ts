@@ -47,12 +47,12 @@ const AGES: Bands = [
 ];
 
 /** The whole folder, under the key `.`, with its groups as parts. */
-export function measureUsage(survey: Survey, observer: Observer): Share {
+export async function measureUsage(survey: Survey, observer: Observer): Promise<Share> {
   const whole: Share = { key: '.', files: 0, bytes: 0, parts: [] };
   const shares = new Map<string, Share>();
   const linked = new Set<string>();
   const now = Date.now();
-  for (const file of filesIn([survey.folder], observer)) {
+  const add = (file: FoundFile): void => {
     const { path, stat } = file;
     // The bytes of a file with several names are on the disk once.
     const isCounted = stat.links > 1 && linked.size === linked.add(identityOf(path, stat)).size;
@@ -70,7 +70,8 @@ export function measureUsage(survey: Survey, observer: Observer): Share {
       share.bytes += bytes;
       outer = share;
     }
-  }
+  };
+  for await (const files of filesIn([survey.folder], observer)) files.forEach(add);
   const order = orderOf(survey.by);
   whole.parts.sort(order);
   for (const { parts } of shares.values()) parts.sort(order);
@@ -79,13 +80,13 @@ export function measureUsage(survey: Survey, observer: Observer): Share {
 
 /** The groups that a file counts for, the outermost first. */
 function keysOf(
-  { path, name, root, stat }: FoundFile,
+  { folder, name, root, stat }: FoundFile,
   { by, depth, categories }: Survey,
   now: number,
 ): string[] {
   switch (by) {
     case 'folder':
-      return foldersOf(path.slice(root === '/' ? 1 : root.length + 1), depth);
+      return foldersOf(folder.slice(root === '/' ? 1 : root.length + 1), depth);
     case 'extension':
       return [fold(splitName(name).ext) || '(none)'];
     case 'category':

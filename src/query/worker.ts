@@ -1,4 +1,5 @@
 import { serve } from '../disk/threads.ts';
 import { fingerprints } from './fingerprints.ts';
+import { packStats } from './stats.ts';
 
-serve({ fingerprints });
+serve({ fingerprints, packStats });

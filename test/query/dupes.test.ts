@@ -97,7 +97,7 @@ test('files that cannot be read are reported, and are not taken for copies of ea
 test('a copy that vanishes before it is read is left out', async () => {
   const root = scratch({ a: 'same', b: 'same', 'z/last': 'other' });
   let steps = 0;
-  const { observer, warnings } = observing(() => ++steps === 4 && rmSync(join(root, 'a')));
+  const { observer, warnings } = observing(() => ++steps === 2 && rmSync(join(root, 'a')));
   expect(await findDuplicates([root], 'content', observer)).toEqual([]);
   expect(warnings).toEqual([`${root}/a: it vanished after it was listed`]);
 });

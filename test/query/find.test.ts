@@ -16,7 +16,7 @@ const read = (criteria: Criteria) =>
 async function paths(folders: string[], criteria: Criteria, more: Partial<Search> = {}) {
   const found = [];
   const search = { folders, test: read(criteria).test, categories, ...more };
-  for await (const { path } of find(search, observing().observer)) found.push(path);
+  for await (const hits of find(search, observing().observer)) found.push(...hits.map(({ path }) => path));
   return found;
 }
 

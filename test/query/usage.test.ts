@@ -22,7 +22,7 @@ test.for<[Grouping, string[]]>([
   ['category', ['Images 2 10001', 'Archives 1 10000', 'Other 1 0']],
   ['size', ['empty 1 0', 'under 10 KB 2 10001', '10 KB to 100 KB 1 10000']],
   ['age', ['under 1 day 2 2', '1 day to 1 week 1 9999', '1 year to 5 years 1 10000']],
-])('groups by %s', ([by, wanted]) => {
+])('groups by %s', async ([by, wanted]) => {
   const folder = scratch({
     'a.JPG': 'x'.repeat(9999),
     'b.jpg': 'xx',
@@ -32,7 +32,7 @@ test.for<[Grouping, string[]]>([
   Object.entries({ 'a.JPG': 2, 'b.jpg': -5, 'c.tar.gz': 400 }).forEach(([name, days]) =>
     age(join(folder, name), days),
   );
-  const { parts } = measureUsage(
+  const { parts } = await measureUsage(
     { folder, by, depth: 1, categories: new Categories() },
     observing().observer,
   );

@@ -4,13 +4,13 @@ import { Categories } from '../../facts/categories.ts';
 import { type Criteria, readCriteria } from '../../query/criteria.ts';
 import { find, type Hit, ORDERS, type Search } from '../../query/find.ts';
 import { Refusal } from '../../text/errors.ts';
-import { plural } from '../../text/printable.ts';
+import { plural, safeJson } from '../../text/printable.ts';
 import { localIso } from '../../text/time.ts';
 import { formatSize } from '../../text/units.ts';
 import { configuredCategories } from '../categories.ts';
 import { Inquiry, listedPath, namedFolder } from '../inquiry.ts';
 import { countOption, type Globals, optionsOf } from '../options.ts';
-import { complain, flush, paint, print, printJson } from '../output.ts';
+import { complain, flush, paint, print } from '../output.ts';
 
 type Options = Criteria & Pick<Search, 'sort' | 'limit'> & { print0?: boolean };
 
@@ -50,17 +50,25 @@ async function run(given: string[], options: Options & Globals): Promise<void> {
   const isTable = process.stdout.isTTY && !json && !print0;
   const inquiry = new Inquiry();
   const total = { files: 0, bytes: 0 };
-  for await (const hit of find({ folders, test, categories, sort, limit }, inquiry)) {
-    const { path, size, modified } = hit;
-    total.files++;
-    total.bytes += size;
-    if (json) printJson({ path, size, modified: new Date(modified) });
-    else if (print0) print(path, '\0');
-    else print(isTable ? row(hit) : listedPath(path));
-    if (inquiry.isAhead) await flush();
-  }
+  for await (const hits of find({ folders, test, categories, sort, limit }, inquiry))
+    for (const hit of hits) {
+      const { path, size } = hit;
+      total.files++;
+      total.bytes += size;
+      if (json) print(jsonOf(hit));
+      else if (print0) print(path, '\0');
+      else print(isTable ? row(hit) : listedPath(path));
+      if (inquiry.isAhead) await flush();
+    }
   inquiry.end();
   if (isTable) print(paint('dim', `${plural(total.files, 'file')}, ${formatSize(total.bytes)}.`));
+}
+
+/** As `printJson` would write it, in half the time. */
+function jsonOf({ path, size, modified }: Hit): string {
+  const date = new Date(modified);
+  const time = Number.isNaN(date.getTime()) ? 'null' : `"${date.toISOString()}"`;
+  return `{"path":${safeJson(JSON.stringify(path))},"size":${size},"modified":${time}}`;
 }
 
 function row({ path, size, modified }: Hit): string {

@@ -27,7 +27,7 @@ export function define(command: Command): void {
       const folder = namedFolder(given);
       const categories = by === 'category' ? await configuredCategories(options) : new Categories();
       const inquiry = new Inquiry();
-      const whole = measureUsage({ folder, by, depth, categories }, inquiry);
+      const whole = await measureUsage({ folder, by, depth, categories }, inquiry);
       inquiry.end();
 
       const rows =
