@@ -31,7 +31,10 @@ export async function* decodeWith(decoder: Decoder, args: string[], archive: str
   let child;
   try {
     // In another locale, names would be mangled and complaints translated.
-    child = spawn(program, args, { stdio: [input, 'pipe', 'pipe'], env: { LC_ALL: 'C.UTF-8' } });
+    child = spawn(program, args, {
+      stdio: [input, 'pipe', 'pipe'],
+      env: { LC_ALL: 'C.UTF-8', TZ: process.env.TZ },
+    });
   } finally {
     closeSync(input);
   }
