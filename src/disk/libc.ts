@@ -5,7 +5,7 @@ import { codedError } from '../text/errors.ts';
 import { loadNow } from '../text/package.ts';
 import { shielded } from './shield.ts';
 
-type Argument = number | bigint | Buffer | BigInt64Array | null;
+type Argument = number | bigint | string | Buffer | Uint32Array | BigInt64Array | null;
 
 /** Returns what the C function returns, or minus errno where that is -1. */
 export type LibcCall = (...args: Argument[]) => number;

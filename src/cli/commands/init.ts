@@ -3,7 +3,7 @@ import { homedir } from 'node:os';
 import { dirname, isAbsolute, join } from 'node:path';
 import { type Command, Option } from 'commander';
 import { namedConfig, userConfig } from '../../config/locate.ts';
-import { ocrProblems } from '../../facts/ocr-check.ts';
+import { ocrProblems } from '../../facts/programs.ts';
 import { Refusal } from '../../text/errors.ts';
 import { packageFile } from '../../text/package.ts';
 import { optionsOf } from '../options.ts';
