@@ -75,6 +75,7 @@ async function redrawn(file: OpenFile): Promise<Buffer> {
         pdfium.integer(orientation < 5 ? 0 : 1),
         pdfium.integer(orientation < 5 ? 1 : 0),
       ];
+      if (width * height === 0) throw damaged('image', 'it cannot be decoded');
       if (width * height > MOST_SOURCE_PIXELS) throw new Error('it has too many pixels to be drawn');
       const matrix = (UPRIGHT[orientation - 1] ?? [1, 0, 0, 1, 0, 0]).map(
         (one, at) => one * (at % 2 ? height : width),

@@ -13,7 +13,7 @@ const DRIVER = String.raw`
 BEGIN { $Image::ExifTool::configFile = '' }
 use Image::ExifTool;
 $| = 1;
-my ($flags, $unnoticed, $seconds) = @ARGV;
+my ($flags, $unnoticed, $seconds) = map { int } @ARGV;
 my $tool = Image::ExifTool->new;
 $tool->Options(PrintConv => 0, Duplicates => 1, LargeFileSupport => 1);
 while (my $line = <STDIN>) {

@@ -14,6 +14,7 @@ type Row = Run[];
 const COLUMN_LINES = 4;
 const MOST_COLUMNS = 8;
 const PROSE = /^(?=.{24})(\S+ ){3}|^[\p{scx=Han}\p{scx=Hiragana}\p{scx=Katakana}]{12}/u;
+const RIGHT_TO_LEFT = /[\u0590-\u08ff]/g;
 const ONE_IDEOGRAPH = /^[\p{scx=Han}\p{scx=Hiragana}\p{scx=Katakana}]$/u;
 
 /** A page's text as people read it: row by row, so that a value follows its label, but prose column by column. */
@@ -77,11 +78,9 @@ function isProse(runs: Run[]): boolean {
 }
 
 function lineOf(row: Row): string {
-  const whole = row.length > 1 ? row.map(({ text }) => text).join('') : '';
-  const isRightToLeft = (whole.match(/[\u0590-\u08ff]/g)?.length ?? 0) > whole.length / 3;
   let line = '';
   let last: Run | undefined;
-  for (const run of isRightToLeft ? row.toReversed() : row) {
+  for (const run of inWritingOrder(row)) {
     const gap = last ? Math.max(run.left - last.right, last.left - run.right) / run.size : 0;
     // Bold is sometimes made by drawing the same words twice.
     if (gap < -0.3 && run.text === last?.text) continue;
@@ -89,4 +88,17 @@ function lineOf(row: Row): string {
     last = run;
   }
   return line;
+}
+
+/** A row of Hebrew or Arabic is read from the right, and so are such words within another row. */
+function inWritingOrder(row: Row): Row {
+  const count = (run: Run): number => run.text.match(RIGHT_TO_LEFT)?.length ?? 0;
+  if (row.reduce((sum, run) => sum + 3 * count(run) - run.text.length, 0) > 0) return row.toReversed();
+  const ordered: Row = [];
+  let start = 0;
+  for (const run of row) {
+    if (count(run) > 0) ordered.splice(start, 0, run);
+    else start = ordered.push(run);
+  }
+  return ordered;
 }

@@ -7,11 +7,9 @@ const WORD_GAP = 0.2;
 const LETTERS_APART = 0.08;
 // PDFium's mark for a hyphen that ends a line.
 const LINE_END_HYPHEN = 2;
-const RIGHT_TO_LEFT_WORDS = /[\u0590-\u08ff]\S*(?: [\u0590-\u08ff]\S*)+/g;
 
 interface Glyph {
   letter: string;
-  left: number;
   /** The distance from the one before. */
   gap: number;
   followsSpace: boolean;
@@ -29,7 +27,7 @@ export function runsOf(pdfium: Pdfium, page: number): Run[] {
   let run: Run | undefined;
   let [followsSpace, turn, size, lastLeft, lastRight, lastY] = [true, 0, 1, 0, 0, 0];
   const finish = (): void => {
-    if (run) run.text = isBackwards(glyphs) ? spell(glyphs).replace(RIGHT_TO_LEFT_WORDS, reversed) : spell(glyphs);
+    if (run) run.text = spell(glyphs);
     glyphs = [];
   };
   for (let index = 0, count = c.FPDFText_CountChars(layer); index < count; index++) {
@@ -65,7 +63,7 @@ export function runsOf(pdfium: Pdfium, page: number): Run[] {
     if (right > run.right) run.right = right;
     const letter =
       code === LINE_END_HYPHEN ? '-' : String.fromCodePoint(code > 0 && code < 0x110000 ? code : 0xfffd);
-    glyphs.push({ letter, left, gap, followsSpace, isTyped });
+    glyphs.push({ letter, gap, followsSpace, isTyped });
     followsSpace = isTyped = false;
     lastLeft = left;
     lastRight = right;
@@ -74,17 +72,6 @@ export function runsOf(pdfium: Pdfium, page: number): Run[] {
   finish();
   c.FPDFText_ClosePage(layer);
   return runs;
-}
-
-/** PDFium turns the letters of each Hebrew or Arabic word round, but may leave the words from left to right. */
-function isBackwards(glyphs: Glyph[]): boolean {
-  const isRightToLeft = ({ letter }: Glyph): boolean => letter >= '\u0590' && letter <= '\u08ff';
-  const first = glyphs.find(isRightToLeft);
-  return first !== undefined && first.left < (glyphs.findLast(isRightToLeft)?.left ?? 0);
-}
-
-function reversed(words: string): string {
-  return words.split(' ').reverse().join(' ');
 }
 
 /** With a space at each gap, but for those between the letters of a letter-spaced word. */
@@ -113,5 +100,8 @@ function spell(glyphs: Glyph[]): string {
 function isLetterSpaced(singles: Glyph[], standsAlone: boolean): boolean {
   const letters = singles.map(({ letter }) => letter).join('');
   if (/\p{L}{4}/u.test(letters)) return true;
-  return standsAlone && (singles.slice(1).some(({ isTyped }) => isTyped) ? /^\p{Lu}{3}$/u : /^[\p{L}\d.:]+$/u).test(letters);
+  return (
+    standsAlone &&
+    (singles.slice(1).some(({ isTyped }) => isTyped) ? /^\p{Lu}{3}$/u : /^[\p{L}\d.:]+$/u).test(letters)
+  );
 }

@@ -38,12 +38,15 @@ export function addPdf(file: OpenFile, text: TextBuffer): Promise<void> {
         if (ocr && (isGarbled || isScan(pdfium, page, layer))) scans.push(index);
         objects += pdfium.c.FPDFPage_CountObjects(page);
         length += layer.length;
-        layers.push(layer);
+        layers.push(isGarbled && ocr ? '' : layer);
       });
     }
     if (objects === 0 && hasBrokenStream(file.whole())) throw damaged('PDF', 'its pages cannot be unpacked');
     const recognised = await ocr?.read(scans, (index) => ({
-      image: withPage(pdf, index, (page) => drawGrey(pdfium, page, PAGE_PIXELS)),
+      image: withPage(pdf, index, (page) => {
+        if (layers[index]) hideText(pdfium, page);
+        return drawGrey(pdfium, page, PAGE_PIXELS);
+      }),
     }));
     for (const [index, layer] of layers.entries()) {
       // A scan's own words come before its stamp, whose date is only that of its arrival.
@@ -91,22 +94,36 @@ function isScan(pdfium: Pdfium, page: number, words: string): boolean {
   const { c, out } = pdfium;
   const characters = words.replace(/\s/g, '').length;
   if (characters < LEAST_CHARACTERS || characters > STAMP_CHARACTERS) return characters < LEAST_CHARACTERS;
-  const leaves = (object: number): number[] =>
-    c.FPDFPageObj_GetType(object) === FORM
-      ? Array.from({ length: c.FPDFFormObj_CountObjects(object) }, (_, at) =>
-          leaves(c.FPDFFormObj_GetObject(object, at)),
-        ).flat()
-      : [object];
   let covered = 0;
   for (let index = 0; index < c.FPDFPage_CountObjects(page); index++) {
     const object = c.FPDFPage_GetObject(page, index);
-    const ofType = (type: number): number[] =>
-      leaves(object).filter((leaf) => c.FPDFPageObj_GetType(leaf) === type);
-    if (ofType(TEXT).some((leaf) => c.FPDFTextObj_GetTextRenderMode(leaf) === INVISIBLE)) return false;
-    if (ofType(IMAGE).length > 0 && c.FPDFPageObj_GetBounds(object, out, out + 4, out + 8, out + 12))
+    if (partsOf(pdfium, object, TEXT).some((leaf) => c.FPDFTextObj_GetTextRenderMode(leaf) === INVISIBLE))
+      return false;
+    if (
+      partsOf(pdfium, object, IMAGE).length > 0 &&
+      c.FPDFPageObj_GetBounds(object, out, out + 4, out + 8, out + 12)
+    )
       covered += (pdfium.float(2) - pdfium.float(0)) * (pdfium.float(3) - pdfium.float(1));
   }
   return covered > SCAN_COVER * c.FPDF_GetPageWidthF(page) * c.FPDF_GetPageHeightF(page);
+}
+
+/** Leaves out the text that has been read already. An upright stamp would hide that a scan is upside down. */
+function hideText(pdfium: Pdfium, page: number): void {
+  const { c } = pdfium;
+  for (let index = 0; index < c.FPDFPage_CountObjects(page); index++)
+    for (const part of partsOf(pdfium, c.FPDFPage_GetObject(page, index), TEXT))
+      c.FPDFTextObj_SetTextRenderMode(part, INVISIBLE);
+}
+
+/** The object if it is of that type, or those of that type that it groups. */
+function partsOf(pdfium: Pdfium, object: number, type: number): number[] {
+  const { c } = pdfium;
+  if (c.FPDFPageObj_GetType(object) !== FORM) return c.FPDFPageObj_GetType(object) === type ? [object] : [];
+  const inner = Array.from({ length: c.FPDFFormObj_CountObjects(object) }, (_, at) =>
+    c.FPDFFormObj_GetObject(object, at),
+  );
+  return inner.flatMap((each) => partsOf(pdfium, each, type));
 }
 
 /** PDFium passes over what it cannot unpack. Where that left nothing, this tells damage from blank pages. */
