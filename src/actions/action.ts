@@ -1,5 +1,5 @@
 import type * as z from 'zod';
-import type { Item, Operation } from '../disk/operation.ts';
+import type { HashedFile, Operation } from '../disk/operation.ts';
 import type { Values } from '../facts/variables.ts';
 import type { ActionRecord, Detail } from '../journal/record.ts';
 import type { FolderTemplate } from '../templates/paths.ts';
@@ -43,9 +43,11 @@ export interface Step {
 
 export interface StepContext {
   /** The file, where the last step left it. */
-  item: Item;
+  item: HashedFile;
   /** What it was made from, if that is still there. */
-  previous?: Item;
+  previous?: HashedFile;
+  /** Whether it has companions. */
+  isSet: boolean;
   values: Values;
   into: string;
 }
@@ -82,7 +84,7 @@ export interface Reversible {
   from: string;
   sha256: string | null;
   /** What the action made or moved, just found unchanged. */
-  result: Item;
+  result: HashedFile;
   detail: Detail;
   /** Whether other files are still to be taken out of the same archive. */
   isShared: boolean;

@@ -59,15 +59,16 @@ function toStep(given: Options): Step {
 }
 
 function plan(options: Options, at: StepContext): DiskPlan {
-  const isFolder = at.item.stat.kind === 'folder';
-  const { format = isFolder || options.bundle ? 'tar.gz' : 'gzip', level, keep = false } = options;
-  if (isFolder && !FORMATS[format].many) {
+  const isMany = at.item.stat.kind === 'folder' || at.isSet;
+  const { format = isMany || options.bundle ? 'tar.gz' : 'gzip', level, keep = false } = options;
+  if (isMany && !FORMATS[format].many) {
     throw codedError(
       'EREFUSED',
-      `${format} holds one file, and this is a folder. Use the format zip or tar.gz`,
+      `${format} holds one file, and this is a ${at.isSet ? 'set' : 'folder'}. Use the format zip or tar.gz`,
     );
   }
   const to = destinationOf(options, at);
+  if (at.isSet && !options.as) to.name = String(at.values.stem);
   const ending = `.${FORMATS[format].ending}`;
   if (!options.as || !fold(to.name).endsWith(ending)) to.name += ending;
   const { dir } = at.values;

@@ -14,7 +14,14 @@ export interface Placing {
   on_conflict?: OnConflict;
 }
 
-export const onConflict = choice('on_conflict', ['rename', 'skip', 'replace', 'keep_newer']).optional();
+export const onConflict = choice('on_conflict', [
+  'rename',
+  'skip',
+  'replace',
+  'keep_newer',
+  'deduplicate',
+  'merge',
+]).optional();
 
 export const newName = nameTemplate.optional().describe('The new name. Default: the name stays');
 
@@ -35,7 +42,10 @@ export function placingStep(action: string, { to, as }: Placing, plan: Step['pla
 }
 
 /** Without `to`, the folder that the file is in. Without `as`, its name. */
-export function destinationOf(options: Placing, { item, values, into }: StepContext): Required<Destination> {
+export function destinationOf(
+  options: Placing,
+  { item, values, into }: StepContext,
+): Destination & { name: string } {
   return {
     folder: options.to?.render(into, values) ?? dirname(item.path),
     name: options.as?.render(values) ?? basename(item.path),
@@ -48,7 +58,7 @@ export function backTo(path: string): Destination {
 }
 
 export function moveBack({ result, from, detail }: Reversible): Operation {
-  return { sources: [result], to: backTo(from), consumes: true, unstamp: detail.stamp };
+  return { sources: [result], to: backTo(from), consumes: true, unstamp: detail.stamp, names: detail.names };
 }
 
 export function removeResult({ result, isShared }: Reversible): Operation {

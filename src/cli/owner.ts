@@ -1,32 +1,29 @@
 import type { Config } from '../config/config.ts';
 import { Journal } from '../journal/journal.ts';
-import { Pipeline, type PipelineOptions } from '../pipeline/pipeline.ts';
-import { type Services, startServices } from '../pipeline/services.ts';
+import { Engine, type EngineOptions } from '../engine/engine.ts';
+import { type Services, startServices } from '../engine/services.ts';
 import { type Argument, ask, NoDaemon, type Reply } from '../service/client.ts';
 import { stateCommands, type StateCommands } from '../service/commands.ts';
 import { complain } from './output.ts';
 
-export interface Holding extends Omit<PipelineOptions, 'once'> {
+export interface Holding extends Omit<EngineOptions, 'once'> {
   dryRun?: boolean;
   services?: Services;
 }
 
-/** Lends a pipeline for a single pass. Unless it is a dry run, this process holds the state meanwhile. */
-export async function withPipeline<T>(
+/** Lends an engine for a single pass. Unless it is a dry run, this process holds the state meanwhile. */
+export async function withEngine<T>(
   config: Config,
   holding: Holding,
-  use: (pipeline: Pipeline) => Promise<T>,
+  use: (engine: Engine) => Promise<T>,
 ): Promise<T> {
   const { dryRun, services = startServices(), ...options } = holding;
   const journal = dryRun ? Journal.forReading(config.state) : Journal.forWriting(config.state);
-  const pipeline = new Pipeline(config, journal, services, { ...options, once: true }).on(
-    'warning',
-    complain,
-  );
+  const engine = new Engine(config, journal, services, { ...options, once: true }).on('warning', complain);
   try {
-    return await use(pipeline);
+    return await use(engine);
   } finally {
-    await pipeline.stop();
+    await engine.stop();
     journal.close();
     await services.close();
   }
@@ -43,10 +40,10 @@ export async function askOwner<K extends keyof StateCommands>(
   } catch (error) {
     if (!(error instanceof NoDaemon)) throw error;
   }
-  return withPipeline(config, {}, async (pipeline) => {
-    await pipeline.housekeeper.recover();
+  return withEngine(config, {}, async (engine) => {
+    await engine.upkeep.recover();
     return {
-      reply: (await stateCommands(pipeline)[command](argument as never)) as Reply<K>,
+      reply: (await stateCommands(engine)[command](argument as never)) as Reply<K>,
       byDaemon: false,
     };
   });

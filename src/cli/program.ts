@@ -29,6 +29,7 @@ export const COMMANDS: Record<string, Entry[]> = {
     ['log', 'show what was done, or find where a file went', () => import('./commands/log.ts')],
     ['undo', 'put files back as they were', () => import('./commands/undo.ts')],
     ['retry', 'try failed and restored files now', () => import('./commands/retry.ts')],
+    ['dismiss', 'leave a failed file alone until it changes', () => import('./commands/dismiss.ts')],
     [
       'verify',
       'hash filed files again, and report the missing and changed',
@@ -42,6 +43,7 @@ export const COMMANDS: Record<string, Entry[]> = {
   ],
   'The running daemon:': [
     ['status', 'show what waits and why, and what failed', () => import('./commands/status.ts')],
+    ['scan', 'make a pass now', () => import('./commands/scan.ts')],
     ['pause', 'take no files until "resume"', () => import('./commands/pause.ts')],
     ['resume', 'take files again', () => import('./commands/resume.ts')],
     ['reload', 'read the configuration again', () => import('./commands/reload.ts')],

@@ -1,7 +1,7 @@
 import { applyTimezone } from '../config/config.ts';
 import { ConfigError, formatProblem } from '../config/problems.ts';
 import { inboxProblems } from '../config/surroundings.ts';
-import type { Services } from '../pipeline/services.ts';
+import type { Services } from '../engine/services.ts';
 import { Refusal } from '../text/errors.ts';
 import { unknownWord } from '../text/suggest.ts';
 import { chooseConfig } from './configuration.ts';
@@ -25,6 +25,10 @@ export async function runOnce(
   const known = config.inboxes.flatMap(({ rules }) => rules.map(({ name }) => name));
   const unknown = options.rule?.find((name) => !known.includes(name));
   if (unknown !== undefined) throw new Refusal(unknownWord('rule', unknown, known));
+  const isOff = (name: string): boolean =>
+    !config.inboxes.some(({ rules }) => rules.some((rule) => rule.name === name && rule.isEnabled));
+  const off = options.rule?.find(isOff);
+  if (off !== undefined) throw new Refusal(`the rule "${off}" is switched off. Remove its "enabled: false"`);
   // One inbox that is away, such as a card, should not stop the others.
   const absent = config.inboxes.map((inbox) =>
     inboxProblems(inbox).filter(({ severity }) => severity === 'error'),

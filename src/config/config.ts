@@ -1,8 +1,10 @@
+import type { Step } from '../actions/action.ts';
+import type { Group } from '../text/sets.ts';
 import type { Categories } from '../facts/categories.ts';
 import type { DateOrder } from '../facts/find-date.ts';
 import type { Rule } from '../rules/rule.ts';
-import type { NameTemplate } from '../templates/paths.ts';
-import { isWithin } from '../text/names.ts';
+import { isWithin, type Numbering } from '../text/names.ts';
+import type { ReadyFile } from './inbox-values.ts';
 import type { Place, Problem } from './problems.ts';
 import type { Listen } from './settings.ts';
 
@@ -31,7 +33,12 @@ export interface Inbox {
   patience: number;
   rescan: number;
   watch: 'auto' | 'events' | 'poll';
-  readyFile?: NameTemplate;
+  readyFile?: ReadyFile;
+  together?: readonly Group[];
+  hidden: boolean;
+  prune: boolean;
+  numbering?: Numbering;
+  onFailure?: Step[];
   failed?: string;
   retries: number;
   retryDelay: number;
@@ -40,6 +47,10 @@ export interface Inbox {
   ocr?: string[];
   dateOrder: DateOrder;
   rules: Rule[];
+  /** The keys of the conditions that its rules use. */
+  conditions: ReadonlySet<string>;
+  /** Whether a rule of another inbox names it as a destination, and so may make it. */
+  isFed: boolean;
   /** Paths inside it that are not its business: the state, its destinations, other inboxes. */
   excluded: string[];
   place: Place;

@@ -1,5 +1,5 @@
 import { basename, dirname, join } from 'node:path';
-import { realPath } from '../disk/mounts.ts';
+import { realPathOrGiven } from '../disk/mounts.ts';
 import { isWithin } from '../text/names.ts';
 import { destinationsOf, type Inbox, inboxOf } from './config.ts';
 import { problem, type Problem } from './problems.ts';
@@ -17,12 +17,19 @@ export function arrange(inboxes: Inbox[], state: string, ownFiles: readonly stri
     if (inbox.path === state) refuse('the state folder cannot be an inbox. Choose another "state"');
     if (inbox.path === inbox.failed) refuse('"failed" cannot be the inbox itself. Choose another folder');
     if (inbox.path === '/') refuse('the root folder cannot be an inbox');
+    if (inbox.readyFile?.isInside && inbox.folders !== 'whole')
+      refuse('a ready_file inside a folder needs "folders: whole"');
+    inbox.isFed = inboxes.some(
+      (other) =>
+        other !== inbox &&
+        destinationsOf(other).some(({ folder }) => isWithin(inbox.path, realPathOrGiven(folder))),
+    );
 
     const kept = [state, inbox.into, inbox.failed ?? '', ...ownFiles, ...inboxes.map(({ path }) => path)];
     if (inbox.folders === 'whole') {
       for (const { folder, varies, place } of inboxes.flatMap(destinationsOf)) {
-        kept.push(realPath(folder));
-        if (realPath(folder) !== inbox.path || !varies) continue;
+        kept.push(realPathOrGiven(folder));
+        if (realPathOrGiven(folder) !== inbox.path || !varies) continue;
         refuse(
           `with "folders: whole", the folders that this rule makes in ${inbox.path} would be filed in turn. Set "into" to another folder`,
           place,
@@ -56,7 +63,7 @@ function loops(inboxes: Inbox[]): Problem[] {
     inboxes.map((inbox) => [
       inbox,
       destinationsOf(inbox).flatMap(({ folder, varies, place }) => {
-        const fed = inboxOf(inboxes, join(realPath(folder), varies ? 'any/file' : 'file'));
+        const fed = inboxOf(inboxes, join(realPathOrGiven(folder), varies ? 'any/file' : 'file'));
         return fed && fed !== inbox ? [{ fed, place }] : [];
       }),
     ]),

@@ -1,8 +1,9 @@
 import { dirname, resolve } from 'node:path';
 import * as z from 'zod';
-import { realPath } from '../disk/mounts.ts';
+import { realPathOrGiven } from '../disk/mounts.ts';
 import { Categories } from '../facts/categories.ts';
 import { type DateOrder, localeDateOrder } from '../facts/find-date.ts';
+import { conditionsIn } from '../rules/condition.ts';
 import type { Rule } from '../rules/rule.ts';
 import { inLocale } from '../templates/locale.ts';
 import { messageOf, Refusal } from '../text/errors.ts';
@@ -73,11 +74,11 @@ export function parseConfig(
 
   const reader = new RuleReader(context, problems, include);
   const read = readInboxes(document, context, reader, problems);
-  const paths = read.map(({ settings }) => realPath(settings.path));
+  const paths = read.map(({ settings }) => realPathOrGiven(settings.path));
   const dateOrder = root?.date_order ?? localeDateOrder(env);
   const inboxes = read.map(({ settings, rules, place }) => toInbox(settings, rules, place, paths, dateOrder));
-  const state = realPath(root?.state ?? defaultState(env, file));
-  const sources = [...new Set([file, realPath(file), ...reader.sources])];
+  const state = realPathOrGiven(root?.state ?? defaultState(env, file));
+  const sources = [...new Set([file, realPathOrGiven(file), ...reader.sources])];
   problems.push(...arrange(inboxes, state, sources));
 
   if (!root || problems.some(({ severity }) => severity === 'error'))
@@ -109,7 +110,7 @@ function readInboxes(
       listed === undefined
         ? []
         : inLocale(locale, () =>
-            reader.read(listed, document, [...at, 'rules'], realPath(settings?.path ?? '/')),
+            reader.read(listed, document, [...at, 'rules'], realPathOrGiven(settings?.path ?? '/')),
           );
     return settings ? [{ settings, rules, place: document.locate([...at, 'path']) }] : [];
   });
@@ -122,8 +123,8 @@ function toInbox(
   paths: string[],
   dateOrder: DateOrder,
 ): Inbox {
-  const path = realPath(settings.path);
-  const into = realPath(settings.into ?? path);
+  const path = realPathOrGiven(settings.path);
+  const into = realPathOrGiven(settings.into ?? path);
   return {
     name: settings.name ?? defaultName(path, paths),
     path,
@@ -135,13 +136,20 @@ function toInbox(
     rescan: settings.rescan ?? 60_000,
     watch: settings.watch ?? 'auto',
     readyFile: settings.ready_file,
-    failed: settings.failed && realPath(settings.failed),
+    together: settings.together,
+    hidden: settings.hidden ?? false,
+    prune: settings.prune ?? false,
+    numbering: settings.numbering,
+    onFailure: settings.on_failure,
+    failed: settings.failed && realPathOrGiven(settings.failed),
     retries: settings.retries ?? 6,
     retryDelay: settings.retry_delay ?? 2000,
     ignore: settings.ignore ?? [],
     ocr: settings.ocr?.length ? settings.ocr : undefined,
     dateOrder: settings.date_order ?? dateOrder,
     rules,
+    conditions: new Set(rules.flatMap(({ when, isEnabled }) => (isEnabled ? conditionsIn(when) : []))),
+    isFed: false,
     excluded: [],
     place,
   };

@@ -1,7 +1,6 @@
 import * as z from 'zod';
 import { extensions } from '../rules/conditions/extension.ts';
 import { locale } from '../templates/locale.ts';
-import { NameTemplate } from '../templates/paths.ts';
 import { type ReadContext, resolvePath } from '../values/context.ts';
 import { globPattern } from '../values/glob.ts';
 import {
@@ -16,6 +15,7 @@ import {
   parseFlag,
   text,
 } from '../values/schema.ts';
+import { numbering, onFailure, readyFile, together } from './inbox-values.ts';
 
 // Every key outside the rules. Each inbox and each rule is checked by itself, so that one slip hides no other.
 
@@ -95,10 +95,17 @@ export function inboxSchema<Rules extends z.ZodType>(context: ReadContext, rules
       .optional()
       .describe('Default: 1m'),
     watch: choice('value of watch', ['auto', 'events', 'poll']).optional(),
-    ready_file: text
-      .transform(checked(parseReadyFile))
+    ready_file: readyFile.optional().describe('A marker to wait for, such as "{{ name }}.done"'),
+    together: together
       .optional()
-      .describe('A marker to wait for, such as "{{ name }}.done"'),
+      .describe('Keep a file with its sidecars: true, or further groups of extensions'),
+    hidden: flag.optional().describe('Take names that begin with a dot too'),
+    prune: flag.optional().describe('Remove the subfolders that filing has emptied'),
+    numbering: numbering.optional().describe('The number of a first clash, such as _001. Default: " (1)"'),
+    on_failure: z
+      .lazy(() => onFailure(context))
+      .optional()
+      .describe('notify, webhook and run, for a file whose retries are spent or a folder that stays away'),
     failed: destination
       .pipe(pathSchema(context))
       .optional()
@@ -141,15 +148,6 @@ function parseTimezone(name: string): string {
     // Reported below.
   }
   return fail(`unknown time zone "${name}". Write a name such as Europe/Berlin or UTC`);
-}
-
-function parseReadyFile(source: string): NameTemplate {
-  const marker = new NameTemplate(source);
-  const other = marker.template.variables.find((variable) => !['name', 'stem', 'ext'].includes(variable));
-  if (other) fail(`ready_file can use name, stem and ext, but not ${other}`);
-  if (marker.render({ name: 'a.b', stem: 'a', ext: 'b' }) === 'a.b')
-    fail('a file cannot be its own marker. Add an ending: "{{ name }}.done"');
-  return marker;
 }
 
 function parseLanguage(value: string): string[] {

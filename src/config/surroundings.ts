@@ -1,6 +1,7 @@
 import { accessSync, constants, existsSync, statSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { surveyDestination } from '../disk/destination.ts';
+import { isSilent } from '../disk/mounts.ts';
 import { unseenWriters } from '../disk/writers.ts';
 import { exifToolProblem, ocrProblems } from '../facts/programs.ts';
 import { DOTTED_FACTS } from '../facts/variables.ts';
@@ -37,15 +38,17 @@ export function checkSurroundings(config: Config): Problem[] {
           .flatMap((step) => step.lacks?.() ?? [])
           .map((lack) => problem(place, lack.message, lack.severity)),
       ),
+      ...programProblems({ steps: inbox.onFailure ?? [], place: inbox.place }),
       ...slipsIn(inbox, config.categories),
       ...exifToolProblems(inbox),
     ]),
   ]);
 }
 
-export function inboxProblems({ path, place, create }: Inbox): Problem[] {
+export function inboxProblems({ path, place, create, isFed }: Inbox): Problem[] {
+  if (isSilent(path)) return [problem(place, `the mount of the inbox ${path} does not answer`)];
   if (!existsSync(path))
-    return create
+    return create || isFed
       ? []
       : [
           problem(
@@ -65,7 +68,7 @@ export function inboxProblems({ path, place, create }: Inbox): Problem[] {
   }
 }
 
-function programProblems({ steps, place }: Rule): Problem[] {
+function programProblems({ steps, place }: Pick<Rule, 'steps' | 'place'>): Problem[] {
   const missing = steps.flatMap(({ program }) => (program && !isInstalled(program) ? [program] : []));
   return missing.map((program) =>
     problem(

@@ -1,8 +1,11 @@
+import type { spawnSync } from 'node:child_process';
 import { realpathSync, statfsSync, statSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { fromBytes, native } from '../text/bytes.ts';
+import { codeOf } from '../text/errors.ts';
+import { loadNow } from '../text/package.ts';
 import { cString, libc, type LibcCall } from './libc.ts';
-import { entryFor } from './mount-table.ts';
+import { entryFor, locate } from './mount-table.ts';
 
 export interface Mount {
   point: string;
@@ -14,6 +17,9 @@ export interface Mount {
 const HAS_LASTING_ID = /^(ext[234]|btrfs|zfs)$/;
 const FSID_AT = 64;
 let statvfs: LibcCall | undefined;
+
+const ANSWER_MS = 3000;
+const answers = new Map<string, { isSilent: boolean; until: number }>();
 
 const FUSE = 0x65735546;
 const SMB = [0x517b, 0xfe534d42, 0xff534d42];
@@ -87,6 +93,26 @@ export function realPath(path: string): string {
   } catch {
     return path === dirname(path) ? path : join(realPath(dirname(path)), basename(path));
   }
+}
+
+/** As `realPath`, for the main thread: on a mount that does not answer, the rest of the path is taken as written. */
+export function realPathOrGiven(path: string): string {
+  return isSilent(path) ? locate(path).path : realPath(path);
+}
+
+/** Whether a path is on a mount that does not answer. A child process asks, since that can be ended. */
+export function isSilent(path: string): boolean {
+  const { mount } = locate(path);
+  if (!mount?.mayHang) return false;
+  let answer = answers.get(mount.point);
+  if (!answer || answer.until < performance.now()) {
+    const children = loadNow('node:child_process') as { spawnSync: typeof spawnSync };
+    const options = { timeout: ANSWER_MS, killSignal: 'SIGKILL', stdio: 'ignore' } as const;
+    const { error } = children.spawnSync('stat', ['-f', mount.point], options);
+    answer = { isSilent: codeOf(error) === 'ETIMEDOUT', until: performance.now() + ANSWER_MS };
+    answers.set(mount.point, answer);
+  }
+  return answer.isSilent;
 }
 
 function typeOf(path: string): number {

@@ -1,21 +1,22 @@
 import { codeOf, messageOf } from '../text/errors.ts';
+import type { Numbering } from '../text/names.ts';
 import type { Digest } from './digest.ts';
 import type { FileStat } from './stat.ts';
 
 /** A file or folder, as it was when it was hashed. */
-export interface Item {
+export interface HashedFile {
   path: string;
   stat: FileStat;
   /** Null only for a file that could not be read. */
   sha256: string | null;
 }
 
-export type Original = Pick<Item, 'path' | 'sha256'>;
+export type Original = Pick<HashedFile, 'path' | 'sha256'>;
 
 /** A source that was not removed but hidden, in case an unseen program writes on. */
 export interface KeptSource {
   path: string;
-  item: Item;
+  item: HashedFile;
   /** Where it goes back to if that happens. */
   home: string;
   due: number;
@@ -30,13 +31,16 @@ export interface Stamp {
   gid: number;
 }
 
-export type OnConflict = 'rename' | 'skip' | 'replace' | 'keep_newer';
+export type OnConflict = 'rename' | 'skip' | 'replace' | 'keep_newer' | 'deduplicate' | 'merge';
 
 export interface Destination {
   folder: string;
   /** Absent where the recipe decides it. */
   name?: string;
   onConflict: OnConflict;
+  numbering?: Numbering;
+  /** Files that will follow the source, and need free names too. One without an `ending` keeps its name. */
+  companions?: { file: HashedFile; ending?: string }[];
 }
 
 /** How to make something new from the sources. */
@@ -50,7 +54,7 @@ export type Recipe =
 
 /** One change to the disk, as plain data. Every action that touches files is one of these. */
 export interface Operation {
-  sources: [Item, ...Item[]];
+  sources: [HashedFile, ...HashedFile[]];
   /** Where the source goes, or what the recipe made of it. */
   to?: Destination | 'trash';
   recipe?: Recipe;
@@ -64,6 +68,8 @@ export interface Operation {
   mode?: number;
   /** For undo: what the source had, which an archive or another file system may not have kept. */
   unstamp?: Stamp;
+  /** For undo: the names to give back inside a folder, by the path below it that each has now. */
+  names?: Record<string, string>;
   /** A file of our own that is obsolete once the operation is done. */
   obsoletes?: string;
 }
@@ -78,6 +84,9 @@ export interface Intent {
   /** The folders that must be made for it, outermost first. */
   missing?: string[];
   target?: string;
+  companionTargets?: string[];
+  /** The target is the source's own name in other letter case, on a disk that ignores that. */
+  respells?: boolean;
   /** Whether what now has the target's name must first go to the trash. */
   displaces?: boolean;
   /** The record that the trash keeps beside each entry. */
@@ -91,6 +100,10 @@ export interface Staged extends Digest {
   /** The name that the recipe decided on. */
   name?: string;
   warning?: string;
+  /** What the destination would not keep. */
+  refused?: string[];
+  /** The names that were changed inside a folder, as `Operation.names` takes them. */
+  names?: Record<string, string>;
 }
 
 export interface Failure {
@@ -102,11 +115,11 @@ export interface Failure {
 export interface Done {
   status: 'done';
   /** What now stands at the target. */
-  result?: Item;
+  result?: HashedFile;
   /** The files in the result, if it is a folder. */
-  members?: Item[];
+  members?: HashedFile[];
   /** For each source: how it stands now, if it is still there. */
-  left: (Item | null)[];
+  left: (HashedFile | null)[];
   kept?: KeptSource[];
   warning?: string;
 }
@@ -119,6 +132,12 @@ export type Outcome =
   | { status: 'changed'; /** Of several sources: which have not. */ intact?: boolean[] }
   /** The original has changed, or is the source by another path. Nothing was done. */
   | { status: 'no original' }
+  /** The same bytes are at the destination: one path for the source, and one for each companion. Nothing was done. */
+  | { status: 'duplicate'; originals: string[] }
+  /** The source is to join the folder at the target, part by part. Nothing was done. */
+  | { status: 'merge'; target?: string; parts: HashedFile[] }
+  /** What was done cannot be told or completed yet, so the intent stays in the journal. */
+  | { status: 'open'; reason: string }
   /** Other work is using the name. Nothing was done. */
   | { status: 'busy' }
   /** Nothing was done, and another try is in order at once. */

@@ -81,7 +81,7 @@ function lstatIfThere(path: string): Stats | undefined {
   try {
     return lstatSync(native(path), { throwIfNoEntry: false });
   } catch (error) {
-    if (codeOf(error) === 'ENOTDIR') return undefined;
+    if (codeOf(error) === 'ENOTDIR' || codeOf(error) === 'ENAMETOOLONG') return undefined;
     throw error;
   }
 }

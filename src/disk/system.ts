@@ -25,15 +25,16 @@ export interface System {
   flush: (path: string) => void;
   renameNoReplace?: (from: string, to: string) => void;
   flushFileSystem?: (path: string) => void;
-  /** Whether any process has the file open for writing, if a lease can tell. */
-  leaseFindsWriter?: (fd: number) => boolean | undefined;
+  /** Whether any process has the file open for writing, or with `orReader` at all, if a lease can tell. */
+  leaseFindsWriter?: (fd: number, orReader?: boolean) => boolean | undefined;
 }
 
 const AT_FDCWD = -100;
 const AT_SYMLINK_NOFOLLOW = 0x100;
 const RENAME_NOREPLACE = 1;
-const [F_SETSIG, F_SETLEASE, F_RDLCK, F_UNLCK, SIGURG, EAGAIN] = [10, 1024, 0, 2, 23, 11];
+const [F_SETSIG, F_SETLEASE, F_RDLCK, F_WRLCK, F_UNLCK, SIGURG, EAGAIN] = [10, 1024, 0, 1, 2, 23, 11];
 const BILLION = 1_000_000_000n;
+const HOLE = Buffer.alloc(4096);
 // Dirty pages of one large copy would otherwise hold up every other flush on that disk.
 const FLUSH_EVERY_BYTES = 32 * 1024 * 1024;
 
@@ -69,7 +70,7 @@ export function nativeSystem(): System {
       ((from, to) =>
         check(renameat2(AT_FDCWD, cString(from), AT_FDCWD, cString(to), RENAME_NOREPLACE), from, to)),
     flushFileSystem: syncfs && ((path) => check(withOpen(path, syncfs), path)),
-    leaseFindsWriter: fcntl && ((fd) => leaseFindsWriter(fcntl, fd)),
+    leaseFindsWriter: fcntl && ((fd, orReader) => leaseFindsWriter(fcntl, fd, orReader ? F_WRLCK : F_RDLCK)),
     setTimes: utimensat
       ? (path, atime, mtime) => {
           const times = BigInt64Array.of(...timespec(atime), ...timespec(mtime));
@@ -83,18 +84,33 @@ function copyNew(from: string, to: string): void {
   withOpen(from, (source) => {
     const copy = fs.openSync(native(to), 'wx', 0o600);
     try {
-      let unflushed = 0;
+      const { blocks, size } = fs.fstatSync(source);
+      const isSparse = blocks * 512 < size;
+      let [position, unflushed] = [0, 0];
       eachChunk(source, (chunk) => {
-        fs.writeFileSync(copy, chunk);
+        if (isSparse) writeAroundHoles(copy, chunk, position);
+        else fs.writeFileSync(copy, chunk);
+        position += chunk.length;
         unflushed += chunk.length;
         if (unflushed < FLUSH_EVERY_BYTES) return;
         fs.fdatasyncSync(copy);
         unflushed = 0;
       });
+      if (isSparse) fs.ftruncateSync(copy, position);
     } finally {
       fs.closeSync(copy);
     }
   });
+}
+
+function writeAroundHoles(fd: number, chunk: Buffer, position: number): void {
+  const isHole = (at: number): boolean => chunk.subarray(at, at + HOLE.length).equals(HOLE);
+  for (let at = 0; at < chunk.length; at += HOLE.length) {
+    let written = at;
+    while (at < chunk.length && !isHole(at)) at += HOLE.length;
+    const end = Math.min(at, chunk.length);
+    while (written < end) written += fs.writeSync(fd, chunk, written, end - written, position + written);
+  }
 }
 
 function flush(path: string): void {
@@ -107,10 +123,10 @@ function flush(path: string): void {
   }
 }
 
-function leaseFindsWriter(fcntl: LibcCall, fd: number): boolean | undefined {
+function leaseFindsWriter(fcntl: LibcCall, fd: number, kind: number): boolean | undefined {
   // A writer that opens during the lease raises a signal: SIGIO would kill us, while SIGURG is ignored.
   if (fcntl(fd, F_SETSIG, SIGURG) < 0) return undefined;
-  const result = fcntl(fd, F_SETLEASE, F_RDLCK);
+  const result = fcntl(fd, F_SETLEASE, kind);
   if (result < 0) return result === -EAGAIN ? true : undefined;
   fcntl(fd, F_SETLEASE, F_UNLCK);
   return false;

@@ -1,5 +1,6 @@
 import { parentPort, Worker } from 'node:worker_threads';
 import { codedError, codeOf, messageOf } from '../text/errors.ts';
+import { libc } from './libc.ts';
 import { announceEnd, newShield, type Shield } from './shield.ts';
 
 type Tasks = Record<string, (...args: never[]) => unknown>;
@@ -21,16 +22,23 @@ interface Reply {
 }
 
 interface Call extends Request {
+  began: number;
   resolve: (value: never) => void;
   reject: (error: Error) => void;
 }
 
 const PATIENCE_MS = 250;
+// A thread that has been at one call for this long may hang on a mount, and must not use up the others' places.
+const LASTING_MS = 2000;
 const RETIRE_AFTER_MS = 20_000;
 
 const shields = new Map<Worker, Shield>();
-// An exit ends every thread.
-process.on('exit', () => shields.forEach(announceEnd));
+const atWork = new Set<Worker>();
+// An exit ends every thread, and would wait for ever for one that hangs in a system call.
+process.on('exit', (code) => {
+  if (atWork.size > 0) libc('int _exit(int status)')?.(code);
+  shields.forEach(announceEnd);
+});
 
 /** Threads for synchronous system calls. They start when needed, and after a quiet time only `keep` are left. */
 export class Threads<T extends Tasks> {
@@ -52,7 +60,7 @@ export class Threads<T extends Tasks> {
 
   readonly call: Caller<T> = (task, ...args) =>
     new Promise((resolve, reject) => {
-      this.queue.push({ task, args, resolve, reject });
+      this.queue.push({ task, args, resolve, reject, began: 0 });
       this.dispatch();
     });
 
@@ -76,18 +84,28 @@ export class Threads<T extends Tasks> {
   }
 
   private dispatch(allowed = this.usual): void {
-    while (this.idle.length > 0 || this.busy.size < allowed) {
+    while (this.idle.length > 0 || this.brisk() < allowed) {
       const call = this.queue.shift();
       if (!call) break;
       clearTimeout(this.impatience);
       this.impatience = undefined;
       const worker = this.idle.pop() ?? this.start();
+      call.began = performance.now();
       this.busy.set(worker, call);
+      atWork.add(worker);
       worker.ref();
       worker.postMessage({ task: call.task, args: call.args } satisfies Request);
     }
-    if (this.queue.length === 0 || this.busy.size >= this.most) return;
-    this.impatience ??= setTimeout(() => this.dispatch(this.busy.size + 1), PATIENCE_MS);
+    if (this.queue.length === 0) return;
+    this.impatience ??= setTimeout(() => {
+      this.impatience = undefined;
+      this.dispatch(Math.min(this.brisk() + 1, this.most));
+    }, PATIENCE_MS);
+  }
+
+  private brisk(): number {
+    const since = this.usual < this.most ? performance.now() - LASTING_MS : 0;
+    return [...this.busy.values()].filter(({ began }) => began > since).length;
   }
 
   private start(): Worker {
@@ -98,10 +116,11 @@ export class Threads<T extends Tasks> {
       resourceLimits: { maxYoungGenerationSizeMb: 6 },
     });
     shields.set(worker, shield);
-    worker.on('exit', () => shields.delete(worker));
+    worker.on('exit', () => [shields, atWork].forEach((known) => known.delete(worker)));
     worker.on('message', ({ value, error }: Reply) => {
       const call = this.busy.get(worker);
       this.busy.delete(worker);
+      atWork.delete(worker);
       this.idle.push(worker);
       worker.unref();
       this.retirement.refresh();

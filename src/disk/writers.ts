@@ -2,7 +2,7 @@ import { lstatSync, readdirSync, readFileSync, readlinkSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { fromBytes } from '../text/bytes.ts';
 import { codeOf } from '../text/errors.ts';
-import { contentsOf } from './change.ts';
+import { contentsOf } from './write/change.ts';
 import { isRemote } from './mounts.ts';
 import { withOpen } from './read.ts';
 import { statEntry } from './stat.ts';
@@ -11,7 +11,7 @@ import type { System } from './system.ts';
 /** Whether a program has a file open for writing. Not seeing one is not the same as there being none. */
 export type Writer = boolean | 'unknown';
 
-export type WriterCheck = (path: string, fd: number) => Writer;
+export type WriterCheck = (path: string, fd: number, orReader?: boolean) => Writer;
 
 const HOST_PID_NAMESPACE = 'pid:[4026531836]';
 const CAP_LEASE = 1n << 28n;
@@ -20,11 +20,11 @@ const CAP_LEASE = 1n << 28n;
 export function writerCheck(system: System): WriterCheck {
   const remote = new Map<string, boolean>();
   let open: ReturnType<typeof openForWriting> | undefined;
-  return (path, fd) => {
+  return (path, fd, orReader) => {
     const folder = dirname(path);
     if (!remote.has(folder)) remote.set(folder, isRemote(folder));
     // NFS and SMB refuse a lease whenever the server has granted none, which would look like a writer.
-    const answer = remote.get(folder) ? undefined : system.leaseFindsWriter?.(fd);
+    const answer = remote.get(folder) ? undefined : system.leaseFindsWriter?.(fd, orReader);
     if (answer !== undefined) return answer;
     open ??= openForWriting();
     if (open.paths.has(path)) return true;

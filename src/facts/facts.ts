@@ -26,7 +26,8 @@ export interface FactSources {
   content: <K extends ContentFact>(fact: K, path: string) => Promise<Reading<ContentFacts[K]>>;
   sha256: (file: Facts) => Promise<string>;
   exists?: (path: string) => Promise<boolean>;
-  original?: (file: Facts) => Promise<string | undefined>;
+  /** With `inInbox`, a file that stays in the inbox counts too. */
+  original?: (file: Facts, inInbox?: boolean) => Promise<string | undefined>;
 }
 
 export interface Sighting {
@@ -36,6 +37,10 @@ export interface Sighting {
   stat: FileStat;
   event: FileEvent;
   arrived: number;
+  /** Since when it has been seen as it is, where that is later. */
+  since?: number;
+  /** The rest of its set. */
+  companions?: Facts[];
   now: number;
 }
 
@@ -53,6 +58,8 @@ export class Facts {
   readonly name: string;
   /** When a condition on the file's age will next change its answer. */
   changesAt = Infinity;
+  /** Whether a rule has fired for it, so that a file with its bytes may be of that rule's making. */
+  hasOwnCopies = false;
   private answers: Map<string, unknown> | undefined;
   private readonly derived: { folded?: string; category?: string; nameWords?: Words; textWords?: Words } = {};
 
@@ -135,6 +142,7 @@ export class Facts {
 
   private async fetch(fact: SlowFact): Promise<Reading<unknown>> {
     if (fact === 'sha256') return { value: await this.sources.sha256(this) };
+    if (fact === 'original' && this.hasOwnCopies) return {};
     if (fact === 'original') return { value: await this.sources.original?.(this) };
     if (fact === 'date') return { value: await readDate(this) };
     if (this.isFolder) return fact === 'mime' ? { value: 'inode/directory' } : {};

@@ -62,7 +62,8 @@ export class Parsers {
   private advance(): void {
     for (const lane of [this.quick, this.slow]) {
       if (this.isClosed) for (const job of lane.waiting.splice(0)) job.resolve({ unknown: CLOSED });
-      while (lane.running < this.limits.processes && lane.waiting.length > 0) void this.run(this.take(lane), lane);
+      while (lane.running < this.limits.processes && lane.waiting.length > 0)
+        void this.run(this.take(lane), lane);
     }
   }
 
@@ -113,7 +114,8 @@ export class Parsers {
     this.quick.waiting.unshift(...jobs.slice(answers.length));
     for (const [index, job] of jobs.entries()) {
       const answer = answers[index];
-      if (answer === 'needs-ocr') this.slow.waiting.push({ ...job, request: { ...job.request, mayRunOcr: true } });
+      if (answer === 'needs-ocr')
+        this.slow.waiting.push({ ...job, request: { ...job.request, mayRunOcr: true } });
       else if (answer) job.resolve(answer);
     }
   }

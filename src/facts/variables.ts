@@ -46,7 +46,10 @@ const OF_ARRIVAL: Record<string, (file: Facts) => unknown> = {
   date: (file) => file.get('date').value?.date,
   date_source: (file) => file.get('date').value?.source,
   ...Object.fromEntries(
-    DECLARED.filter(([, { variable, fields }]) => variable ?? fields).map(([name]) => [name, (file: Facts) => file.get(name).value]),
+    DECLARED.filter(([, { variable, fields }]) => variable ?? fields).map(([name]) => [
+      name,
+      (file: Facts) => file.get(name).value,
+    ]),
   ),
 };
 

@@ -2,8 +2,8 @@ import { basename } from 'node:path';
 import { watch } from 'chokidar';
 import { codeOf, messageOf } from '../text/errors.ts';
 import { childOf, isWithin } from '../text/names.ts';
-import { isPassedOver } from './names.ts';
-import type { Scope } from './scope.ts';
+import { isPassedOver } from '../text/temporary.ts';
+import type { Scope } from '../disk/worker/scope.ts';
 
 export interface EventListener {
   /** Something happened at this path. */
@@ -27,7 +27,7 @@ export async function watchEvents(scope: Scope, listener: EventListener): Promis
       path !== root &&
       (scope.folders === 'ignore' ||
         stats?.isDirectory() === false ||
-        isPassedOver(basename(path)) ||
+        isPassedOver(basename(path), scope.hidden) ||
         scope.excluded.includes(path)),
   });
   watcher.on('raw', (_, name: string | null, details) => {

@@ -3,6 +3,7 @@ import type { Database } from 'better-sqlite3';
 import { checkIntegrity, openDatabase } from './database.ts';
 import { Filed } from './filed.ts';
 import { Kept } from './kept.ts';
+import { Leaders } from './leaders.ts';
 import { lockState } from './lock.ts';
 import { Intents, Jobs } from './pending.ts';
 import { Folders, Mounts } from './places.ts';
@@ -21,6 +22,7 @@ export class Journal {
   readonly folders: Folders;
   readonly mounts: Mounts;
   readonly kept: Kept;
+  readonly leaders: Leaders;
   readonly settings: Settings;
 
   private constructor(
@@ -36,6 +38,7 @@ export class Journal {
     this.folders = new Folders(db);
     this.mounts = new Mounts(db);
     this.kept = new Kept(db);
+    this.leaders = new Leaders(db);
     this.settings = new Settings(db);
   }
 
@@ -68,6 +71,7 @@ export class Journal {
   forgetBefore(time: number, now: number): void {
     this.commit(() => {
       this.records.forgetBefore(time);
+      this.leaders.forgetUnrecorded();
       this.seen.forgetGone(Math.min(time, now - GONE_FILES_MS), now);
     });
   }

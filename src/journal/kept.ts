@@ -22,6 +22,10 @@ export class Kept extends Table {
     this.sql('DELETE FROM kept WHERE path = ?').run(native(path));
   }
 
+  isEmpty(): boolean {
+    return this.sql('SELECT 1 FROM kept').get() === undefined;
+  }
+
   all(): KeptRow[] {
     return this.sql<{ kept: string }>('SELECT kept FROM kept')
       .all()

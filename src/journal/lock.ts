@@ -22,7 +22,7 @@ export function lockState(state: string): () => void {
     if (codeOf(error) !== 'SQLITE_BUSY')
       throw new Refusal(`cannot use the state folder ${state}: ${messageOf(error)}`);
     throw new Refusal(
-      `another instance of intray holds the state folder ${state}. "intray status" shows it; stop it to do this.`,
+      `another instance of intray holds the state folder ${state}. "intray status" shows it, and "intray scan" asks it for a pass now.`,
       3,
     );
   }

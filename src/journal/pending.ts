@@ -1,7 +1,7 @@
 import { native } from '../text/bytes.ts';
 import { Table } from './table.ts';
 
-/** Batches of work whose outcome is not on record yet. What they hold is the pipeline's business. */
+/** Batches of work whose outcome is not on record yet. What they hold is the engine's business. */
 export class Intents extends Table {
   add(work: unknown): number {
     return Number(
@@ -55,18 +55,6 @@ export class Jobs extends Table {
 
   all(): SavedJob[] {
     return this.sql<JobRow>('SELECT id, due, job FROM jobs ORDER BY id').all().map(revive);
-  }
-
-  dueBy(time: number): SavedJob[] {
-    return this.sql<JobRow>('SELECT id, due, job FROM jobs WHERE due <= ? ORDER BY id').all(time).map(revive);
-  }
-
-  nextDueAfter(time: number): number | undefined {
-    return this.sql<number | null>('SELECT min(due) FROM jobs WHERE due > ?').pluck().get(time) ?? undefined;
-  }
-
-  isEmpty(): boolean {
-    return this.sql('SELECT 1 FROM jobs').get() === undefined;
   }
 }
 

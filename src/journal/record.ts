@@ -41,6 +41,10 @@ export interface Detail {
   entry?: string;
   /** The record under which the source had been filed. */
   filedAs?: number;
+  /** It followed its leader, or was part of a merge. */
+  isCompanion?: boolean;
+  /** The former names of what had to be renamed inside a folder. */
+  names?: Record<string, string>;
 }
 
 export interface StoredRecord {

@@ -59,6 +59,9 @@ export const MIGRATIONS: readonly string[] = [
   -- until it is due, and goes back to its origin if it has been written to.
   CREATE TABLE kept (path PRIMARY KEY, due INTEGER NOT NULL, kept TEXT NOT NULL) WITHOUT ROWID;
 
+  -- The first record of each file from an inbox with "together", by its folded path less its extension.
+  CREATE TABLE leaders (stem, record INTEGER, PRIMARY KEY (stem, record)) WITHOUT ROWID;
+
   ALTER TABLE tallies ADD COLUMN undone INTEGER NOT NULL DEFAULT 0;
 
   -- What each block of 128 records mentions, for the page's search. Any row may be missing.

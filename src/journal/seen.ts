@@ -18,6 +18,9 @@ export interface Memory {
   filedAs?: number;
   /** Undo put it here. */
   restored?: boolean;
+  dismissed?: boolean;
+  /** Since when it has been seen as it is, where that is later than its arrival. */
+  since?: number;
   /** The keys of the rules that are on record as unknown for it. */
   unknown?: string[];
   /** Facts that were costly to read. */
@@ -47,8 +50,13 @@ export class Seen extends Table {
       .map(revive);
   }
 
-  restored(): SeenFile[] {
-    return this.sql<Row>(`SELECT * FROM seen WHERE gone IS NULL AND memory ->> 'restored'`).all().map(revive);
+  /** Those that are restored or dismissed. */
+  leftAlone(): SeenFile[] {
+    return this.sql<Row>(
+      `SELECT * FROM seen WHERE gone IS NULL AND (memory ->> 'restored' OR memory ->> 'dismissed')`,
+    )
+      .all()
+      .map(revive);
   }
 
   pathsIn(inbox: string): string[] {
@@ -68,7 +76,7 @@ export class Seen extends Table {
     const { ino, size, mtime, ctime } = version;
     this.sql('DELETE FROM seen WHERE path = ? AND +ino = ?').run(native(path), ino);
     this.markGone(path, now);
-    const hasFired = Number(memory.fired.length > 0 || memory.restored === true);
+    const hasFired = Number(memory.fired.length > 0 || memory.restored === true || memory.dismissed === true);
     const insert = this.sql('INSERT INTO seen VALUES (NULL, ?, ?, ?, ?, ?, ?, NULL, ?)');
     insert.run(native(path), ino, size, mtime, ctime, hasFired, JSON.stringify(memory));
   }

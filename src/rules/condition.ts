@@ -32,3 +32,8 @@ export interface Test {
 export function quoted(values: readonly string[]): string {
   return values.map((value) => `"${value}"`).join(' or ');
 }
+
+/** The keys of a test and of all its parts. */
+export function conditionsIn(test: Test | undefined): string[] {
+  return test ? [test.key, ...(test.parts ?? []).flatMap(conditionsIn)] : [];
+}

@@ -33,7 +33,7 @@ export function decide(
 ): Decision {
   const decision: Decision = { matches: [], unknown: [], isAsked: only !== undefined };
   // It is no duplicate of the copy that one of these rules has made of it.
-  if (fired.length > 0 && rules.some(({ key }) => fired.includes(key))) file.readings.original = {};
+  file.hasOwnCopies = fired.length > 0 && rules.some(({ key }) => fired.includes(key));
   for (const rule of rules) {
     if (!rule.isEnabled) {
       onVerdict?.(rule, 'switched off');

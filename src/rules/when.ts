@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import type { ReadContext } from '../values/context.ts';
 import { fields } from '../values/schema.ts';
-import type { Test } from './condition.ts';
+import { conditionsIn, type Test } from './condition.ts';
 import { CONDITIONS } from './conditions/index.ts';
 import { allOf } from './conditions/logic.ts';
 
@@ -37,7 +37,5 @@ function keyed(key: string, { cost, holds, wants, found, parts, sets, capture }:
 }
 
 export function usesCondition(test: Test | undefined, key: string): boolean {
-  return (
-    test !== undefined && (test.key === key || (test.parts ?? []).some((part) => usesCondition(part, key)))
-  );
+  return conditionsIn(test).includes(key);
 }

@@ -1,10 +1,13 @@
+import { resolve } from 'node:path';
+import type { Inbox } from '../config/config.ts';
 import type { FolderListing } from '../journal/filed.ts';
-import { Lane } from '../pipeline/lane.ts';
-import type { Pipeline } from '../pipeline/pipeline.ts';
-import { retry, type RetrySelection } from '../pipeline/retry.ts';
-import { type Status, statusOf } from '../pipeline/status.ts';
-import { undo, type UndoReport, type UndoSelection } from '../pipeline/undo.ts';
-import { waitFor, type WaitRequest, type Whereabouts } from '../pipeline/wait.ts';
+import { Limiter } from '../disk/limiter.ts';
+import type { Engine } from '../engine/engine.ts';
+import { dismiss, retry, type RetrySelection } from '../operations/retry.ts';
+import { type Status, statusOf } from '../operations/status.ts';
+import { undo, type UndoReport, type UndoSelection } from '../operations/undo.ts';
+import { waitFor, type WaitRequest, type Whereabouts } from '../operations/wait.ts';
+import { type Pass, scan } from '../operations/scan.ts';
 import { Refusal } from '../text/errors.ts';
 import type { Daemon } from './daemon.ts';
 
@@ -12,6 +15,7 @@ import type { Daemon } from './daemon.ts';
 export interface StateCommands {
   undo: (selection: UndoSelection) => Promise<UndoReport>;
   retry: (selection: RetrySelection) => Promise<string[]>;
+  dismiss: (selection: { paths: string[] }) => Promise<string[]>;
   index: (listing: FolderListing) => void;
 }
 
@@ -19,6 +23,8 @@ export interface Commands extends StateCommands {
   status: (argument: null) => Promise<Status>;
   /** Gives the names of the inboxes concerned. Without a name, that is all of them. */
   pause: (request: { inbox?: string; paused: boolean }) => string[];
+  /** `inbox` is a name, or a path from `folder`. */
+  scan: (request: { inbox?: string; folder: string; rule?: string }) => Promise<Pass>;
   /** Gives the warnings. */
   reload: (argument: null) => Promise<string[]>;
   wait: (request: WaitRequest, signal: AbortSignal) => Promise<Whereabouts>;
@@ -26,43 +32,45 @@ export interface Commands extends StateCommands {
   ui: (argument: null) => Promise<string>;
 }
 
-export function stateCommands(pipeline: Pipeline): StateCommands {
+export function stateCommands(engine: Engine): StateCommands {
   // Two undos of one record must not both find it done.
-  const inTurn = new Lane(1);
-  const { journal } = pipeline;
+  const inTurn = new Limiter(1);
+  const { journal } = engine;
   return {
-    undo: (selection) => inTurn.run(() => undo(pipeline, selection)),
-    retry: (selection) =>
-      inTurn.run(async () => {
-        const due = await retry(pipeline, selection);
-        pipeline.housekeeper.wakeAt(0);
-        return due;
-      }),
+    undo: (selection) => inTurn.run(() => undo(engine, selection)),
+    retry: (selection) => inTurn.run(() => retry(engine, selection)),
+    dismiss: (selection) => inTurn.run(() => Promise.resolve(dismiss(engine, selection))),
     index: (listing) => journal.commit(() => journal.filed.reindex(listing)),
   };
 }
 
 export function daemonCommands(daemon: Daemon): Commands {
-  const { pipeline, log } = daemon;
+  const { engine, log } = daemon;
   return {
-    ...stateCommands(pipeline),
-    status: () => statusOf(pipeline, daemon.startedAt, daemon.configProblems),
+    ...stateCommands(engine),
+    status: () => statusOf(engine, daemon.startedAt, daemon.configProblems),
     pause: ({ inbox, paused }) => {
-      const { inboxes } = pipeline.config;
-      const chosen = inboxes.filter(({ name, path }) => [undefined, name, path].includes(inbox));
-      if (chosen.length === 0) {
-        throw new Refusal(
-          `there is no inbox named "${inbox ?? ''}". There are: ${inboxes.map(({ name }) => name).join(', ')}`,
-        );
-      }
+      const chosen = chooseInboxes(engine, inbox);
       for (const { path, name } of chosen) {
-        pipeline.setPaused(path, paused);
+        engine.setPaused(path, paused);
         log.say('info', paused ? 'paused' : 'resumed', { inbox: name });
       }
       return chosen.map(({ name }) => name);
     },
+    scan: ({ inbox, folder, rule }) => scan(engine, chooseInboxes(engine, inbox, folder), rule),
     reload: () => daemon.reload(),
-    wait: (request, signal) => waitFor(pipeline, request, signal),
+    wait: (request, signal) => waitFor(engine, request, signal),
     ui: () => daemon.page.url(),
   };
+}
+
+/** Without a name or a path, all of them. */
+function chooseInboxes({ config: { inboxes } }: Engine, inbox: string | undefined, folder = '/'): Inbox[] {
+  const chosen = inboxes.filter(
+    ({ name, path }) => inbox === undefined || inbox === name || resolve(folder, inbox) === path,
+  );
+  if (chosen.length > 0) return chosen;
+  throw new Refusal(
+    `there is no inbox named "${inbox ?? ''}". There are: ${inboxes.map(({ name }) => name).join(', ')}`,
+  );
 }

@@ -2,9 +2,9 @@ import { EventEmitter } from 'node:events';
 import { applyTimezone, type Config } from '../config/config.ts';
 import { ConfigError, formatProblem } from '../config/problems.ts';
 import { Journal } from '../journal/journal.ts';
-import { Lane } from '../pipeline/lane.ts';
-import { Pipeline } from '../pipeline/pipeline.ts';
-import type { Services } from '../pipeline/services.ts';
+import { Limiter } from '../disk/limiter.ts';
+import { Engine } from '../engine/engine.ts';
+import type { Services } from '../engine/services.ts';
 import { messageOf, Refusal } from '../text/errors.ts';
 import { type Commands, daemonCommands } from './commands.ts';
 import { serveControl } from './control.ts';
@@ -12,7 +12,7 @@ import type { Log } from './log.ts';
 import { PageServer } from './page.ts';
 import { watchSaves } from './saves.ts';
 import { Schedules } from './schedules.ts';
-import { saveMemoryWhileIdle } from './thrift.ts';
+import { saveMemoryWhileIdle } from './idle-memory.ts';
 
 interface Events {
   /** It watches: at start, and after each reload, good or bad. */
@@ -23,7 +23,7 @@ interface Events {
 
 /** The life of `intray watch`: start, reload, stop. */
 export class Daemon extends EventEmitter<Events> {
-  readonly pipeline: Pipeline;
+  readonly engine: Engine;
   readonly commands: Commands;
   readonly page: PageServer;
   readonly startedAt: number;
@@ -31,7 +31,7 @@ export class Daemon extends EventEmitter<Events> {
   configProblems: string[] = [];
   private readonly schedules: Schedules;
   // A reload or a stop never overtakes the start, or another reload.
-  private readonly inTurn = new Lane(1);
+  private readonly inTurn = new Limiter(1);
   private closeControl: (() => void) | undefined;
   private stopWatchingSaves: (() => void) | undefined;
   private isStopping = false;
@@ -45,19 +45,19 @@ export class Daemon extends EventEmitter<Events> {
   ) {
     super();
     this.startedAt = services.now();
-    this.pipeline = new Pipeline(config, Journal.forWriting(config.state), services, { once: false });
-    this.pipeline.on('records', log.records).on('warning', (message) => log.say('warn', message));
-    saveMemoryWhileIdle(this.pipeline);
-    this.schedules = new Schedules(this.pipeline, log);
+    this.engine = new Engine(config, Journal.forWriting(config.state), services, { once: false });
+    this.engine.on('records', log.records).on('warning', (message) => log.say('warn', message));
+    saveMemoryWhileIdle(this.engine);
+    this.schedules = new Schedules(this.engine, log);
     this.page = new PageServer(this);
     this.commands = daemonCommands(this);
   }
 
   start(): Promise<void> {
     return this.inTurn.run(async () => {
-      const { config } = this.pipeline;
+      const { config } = this.engine;
       this.adopt(config);
-      await this.pipeline.start();
+      await this.engine.start();
       this.closeControl = await serveControl(config.state, this.commands);
       await this.page.follow();
       this.log.say('info', 'ready', { pid: process.pid, inboxes: config.inboxes.map(({ path }) => path) });
@@ -73,10 +73,10 @@ export class Daemon extends EventEmitter<Events> {
       this.emit('reloading');
       try {
         const config = this.load();
-        if (config.state !== this.pipeline.config.state)
+        if (config.state !== this.engine.config.state)
           throw new Refusal('"state" has changed, which takes a restart');
         this.adopt(config);
-        await this.pipeline.configure(config);
+        await this.engine.configure(config);
         this.configProblems = [];
         this.schedules.check();
         const pageProblems = await this.page.follow();
@@ -88,7 +88,7 @@ export class Daemon extends EventEmitter<Events> {
         this.configProblems = messageOf(error).split('\n');
         this.log.say('error', `reload failed, so the old rules stay:\n${messageOf(error)}`);
         // The mend may be in a file that the old configuration did not include.
-        if (error instanceof ConfigError) this.watch([...this.pipeline.config.sources, ...error.sources]);
+        if (error instanceof ConfigError) this.watch([...this.engine.config.sources, ...error.sources]);
         throw error;
       } finally {
         this.emit('ready');
@@ -106,9 +106,9 @@ export class Daemon extends EventEmitter<Events> {
       this.stopWatchingSaves?.();
       this.schedules.stop();
       await this.page.stop();
-      await this.pipeline.stop();
+      await this.engine.stop();
       this.closeControl?.();
-      this.pipeline.journal.close();
+      this.engine.journal.close();
       this.log.say('info', 'stopped');
     });
   }

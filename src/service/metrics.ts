@@ -1,6 +1,6 @@
 import { Counter, Gauge, Registry } from 'prom-client';
 import type { Config } from '../config/config.ts';
-import type { InboxStatus, Status } from '../pipeline/status.ts';
+import type { InboxStatus, Status } from '../operations/status.ts';
 import type { Counts, Tally } from '../journal/tallies.ts';
 
 type Sample = [labels: Record<string, string>, value: number];

@@ -1,5 +1,5 @@
 import type { Listen } from '../config/settings.ts';
-import { Lane } from '../pipeline/lane.ts';
+import { Limiter } from '../disk/limiter.ts';
 import { codeOf, messageOf, Refusal } from '../text/errors.ts';
 import type { Backend } from '../web/backend.ts';
 import type { Serving } from '../web/server.ts';
@@ -17,7 +17,7 @@ const ADVICE: Record<string, string> = {
 export class PageServer {
   /** `configured` is the address in the configuration that it was started for, if any. */
   private current: { serving: Serving; configured: Listen | undefined } | undefined;
-  private readonly inTurn = new Lane(1);
+  private readonly inTurn = new Limiter(1);
   private scrape: Promise<string> | undefined;
   private isStopped = false;
 
@@ -26,7 +26,7 @@ export class PageServer {
   /** Starts, moves or stops it, as the configuration says. Filing goes on if it cannot; this gives why not. */
   follow(): Promise<string[]> {
     return this.inTurn.run(async () => {
-      const wanted = this.daemon.pipeline.config.web?.listen;
+      const wanted = this.daemon.engine.config.web?.listen;
       const { configured } = this.current ?? {};
       if (wanted?.host === configured?.host && wanted?.port === configured?.port) return [];
       await this.close();
@@ -45,7 +45,7 @@ export class PageServer {
     return this.inTurn.run(async () => {
       if (this.isStopped) throw new Refusal('the daemon is stopping', 1);
       const { url, token } =
-        this.current?.serving ?? (await this.open(this.daemon.pipeline.config.web?.listen));
+        this.current?.serving ?? (await this.open(this.daemon.engine.config.web?.listen));
       return `${url}?token=${token}`;
     });
   }
@@ -81,22 +81,22 @@ export class PageServer {
 
   private backend(): Backend {
     const { daemon } = this;
-    const { pipeline, commands } = daemon;
+    const { engine, commands } = daemon;
     return {
-      pipeline,
+      engine,
       commands,
       // Anyone may ask, and each reading takes a disk thread, so those who ask together share one.
       metrics: () =>
         (this.scrape ??= import('./metrics.ts')
           .then(async ({ metricsOf }) =>
-            metricsOf(await commands.status(null), pipeline.journal.tallies.byRule(), pipeline.config),
+            metricsOf(await commands.status(null), engine.journal.tallies.byRule(), engine.config),
           )
           .finally(() => (this.scrape = undefined))),
       onChange: (listener) => {
-        pipeline.on('progress', listener).on('records', listener);
+        engine.on('progress', listener).on('records', listener);
         daemon.on('ready', listener);
         return () => {
-          pipeline.off('progress', listener).off('records', listener);
+          engine.off('progress', listener).off('records', listener);
           daemon.off('ready', listener);
         };
       },

@@ -1,4 +1,4 @@
-import type { Pipeline } from '../pipeline/pipeline.ts';
+import type { Engine } from '../engine/engine.ts';
 import type { Rule } from '../rules/rule.ts';
 import { messageOf } from '../text/errors.ts';
 import type { Log } from './log.ts';
@@ -16,7 +16,7 @@ export class Schedules {
   private isStopped = false;
 
   constructor(
-    private readonly pipeline: Pipeline,
+    private readonly engine: Engine,
     private readonly log: Log,
   ) {}
 
@@ -24,8 +24,8 @@ export class Schedules {
   check(): void {
     clearTimeout(this.timer);
     if (this.isStopped) return;
-    const now = this.pipeline.services.now();
-    const times = this.pipeline.config.inboxes.flatMap(({ path, name, rules }) =>
+    const now = this.engine.services.now();
+    const times = this.engine.config.inboxes.flatMap(({ path, name, rules }) =>
       rules.map((rule) => this.tend(path, name, rule, now)),
     );
     const next = Math.min(Infinity, ...times);
@@ -41,7 +41,7 @@ export class Schedules {
   /** Gives the time at which the rule next needs a look. */
   private tend(root: string, inbox: string, { schedule, key: ruleKey, name }: Rule, now: number): number {
     if (!schedule) return Infinity;
-    const { journal } = this.pipeline;
+    const { journal } = this.engine;
     const key = `schedule ${ruleKey} ${schedule.source}`;
     const ranAt = (time: number): void => journal.commit(() => journal.settings.set(key, time));
     const warn = (error: unknown): void =>
@@ -58,7 +58,7 @@ export class Schedules {
     if (!this.running.has(key)) {
       this.running.add(key);
       this.log.say('info', 'scheduled run', { inbox, rule: name, due: new Date(due).toISOString() });
-      void this.pipeline
+      void this.engine
         .fire(root, name)
         .then((isComplete) => {
           this.running.delete(key);

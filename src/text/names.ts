@@ -1,6 +1,6 @@
 import { toBytes } from './bytes.ts';
 
-const NAME_MAX_BYTES = 255;
+export const NAME_MAX_BYTES = 255;
 const EXTENSION = /(?<=.)\.(tar\.(?:gz|bz2|xz|zst|lz|lz4|lzma|z)|[^.\s]{1,16})$/isu;
 const UNPORTABLE = /[\p{Cc}/\\:*?"<>|]/gu;
 const DEVICE_NAME = /^(?:con|prn|aux|nul|com\d|lpt\d)(?=\.|$)/i;
@@ -11,16 +11,33 @@ export interface NameParts {
   ext: string;
 }
 
+/** The form of a clash's number: `first` is that of the first clash. */
+export interface Numbering {
+  before: string;
+  first: number;
+  width: number;
+  after: string;
+}
+
+const IN_BRACKETS: Numbering = { before: ' (', first: 1, width: 1, after: ')' };
+
 export function splitName(name: string): NameParts {
   const found = EXTENSION.exec(name);
   return found ? { stem: name.slice(0, found.index), ext: found[1] ?? '' } : { stem: name, ext: '' };
 }
 
 /** `a.tar.gz` as `a (2).tar.gz`, cut to the length that a name may have. Number 0 only cuts. */
-export function numberedName(name: string, number: number, isFolder = false, room = NAME_MAX_BYTES): string {
+export function numberedName(
+  name: string,
+  number: number,
+  isFolder = false,
+  { before, first, width, after } = IN_BRACKETS,
+  room = NAME_MAX_BYTES,
+): string {
   if (number === 0 && name.length * 3 <= room) return name;
   const { stem, ext } = isFolder ? { stem: name, ext: '' } : splitName(name);
-  const ending = (number ? ` (${number})` : '') + (ext && `.${ext}`);
+  const ending =
+    (number ? before + String(first + number - 1).padStart(width, '0') + after : '') + (ext && `.${ext}`);
   return cutToBytes(stem, room - toBytes(ending).length) + ending;
 }
 

@@ -28,3 +28,10 @@ export function parseSince(text: string, now: number): number | undefined {
   const age = parseDuration(text);
   return age === undefined ? parseInstant(text) : now - age;
 }
+
+/** What a promise gives; or nothing, if it takes longer than this. */
+export function within<T>(ms: number, promise: Promise<T>): Promise<T | undefined> {
+  let timer: ReturnType<typeof setTimeout> | undefined;
+  const late = new Promise<undefined>((resolve) => (timer = setTimeout(resolve, ms, undefined)));
+  return Promise.race([promise, late]).finally(() => clearTimeout(timer));
+}

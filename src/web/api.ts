@@ -3,7 +3,7 @@ import { Hono } from 'hono';
 import * as z from 'zod';
 import { ACTIONS } from '../actions/index.ts';
 import { realPath } from '../disk/mounts.ts';
-import { explain } from '../pipeline/explain.ts';
+import { explain } from '../operations/explain.ts';
 import { Refusal } from '../text/errors.ts';
 import { packageVersion } from '../text/package.ts';
 import type { Backend } from './backend.ts';
@@ -25,8 +25,8 @@ export interface About {
 const id = z.int().positive();
 
 /** The routes below /api/. Whoever gets here has shown the token. */
-export function createApi({ pipeline, commands }: Backend, changes: Changes): Hono {
-  const { journal, services } = pipeline;
+export function createApi({ engine, commands }: Backend, changes: Changes): Hono {
+  const { journal, services } = engine;
   const about: About = {
     version: packageVersion(),
     home: realPath(homedir()),
@@ -36,7 +36,7 @@ export function createApi({ pipeline, commands }: Backend, changes: Changes): Ho
 
   api.get('/about', (context) => context.json(about));
   api.get('/status', async (context) => context.json(await commands.status(null)));
-  api.get('/rules', (context) => context.json({ inboxes: rulesOf(pipeline) }));
+  api.get('/rules', (context) => context.json({ inboxes: rulesOf(engine) }));
   api.get('/changes', async (context) => {
     const { seen } = readQuery(context.req, { seen: whole().optional() });
     return context.json({ revision: await changes.next(seen, context.req.raw.signal) });
@@ -61,13 +61,13 @@ export function createApi({ pipeline, commands }: Backend, changes: Changes): Ho
   });
   api.get('/files', (context) => {
     const { inbox, q } = readQuery(context.req, { inbox: words, q: words.optional() });
-    return context.json(filesIn(pipeline, inbox, q));
+    return context.json(filesIn(engine, inbox, q));
   });
 
   // A POST, as only JSON can carry a name that is not UTF-8.
   api.post('/explain', async (context) => {
     const { path, rule } = await readBody(context.req, { path: absolutePath, rule: words.optional() });
-    const { config } = pipeline;
+    const { config } = engine;
     const inbox = await requireInInbox(config.inboxes, path);
     if (rule !== undefined && !inbox.rules.some(({ name }) => name === rule))
       throw new Refusal(`the inbox "${inbox.name}" has no rule named "${rule}"`);

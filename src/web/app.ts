@@ -20,11 +20,11 @@ const ASSETS = [
 ] as const;
 
 export function createApp(backend: Backend, token: string, changes: Changes): Hono {
-  const { pipeline } = backend;
+  const { engine } = backend;
   const app = new Hono();
   app.use(
     strictHeaders,
-    ownSiteOnly(() => pipeline.config.web),
+    ownSiteOnly(() => engine.config.web),
   );
 
   for (const [route, name, type] of ASSETS) {
@@ -33,7 +33,7 @@ export function createApp(backend: Backend, token: string, changes: Changes): Ho
     app.get(route, (context) => context.body(text, 200, { 'Content-Type': `${type}; charset=utf-8` }));
   }
   app.get('/healthz', (context) => {
-    const unreadable = [...pipeline.lookouts.values()].filter(({ problem }) => problem !== undefined);
+    const unreadable = [...engine.watchers.values()].filter(({ problem }) => problem !== undefined);
     return unreadable.length === 0
       ? context.json({ status: 'ok' })
       : context.json({ status: 'unhealthy', unreadable: unreadable.map(({ inbox }) => inbox.name) }, 503);

@@ -1,11 +1,11 @@
-import type { Pipeline } from '../pipeline/pipeline.ts';
-import type { RetrySelection } from '../pipeline/retry.ts';
-import type { Status } from '../pipeline/status.ts';
-import type { UndoReport, UndoSelection } from '../pipeline/undo.ts';
+import type { Engine } from '../engine/engine.ts';
+import type { RetrySelection } from '../operations/retry.ts';
+import type { Status } from '../operations/status.ts';
+import type { UndoReport, UndoSelection } from '../operations/undo.ts';
 
 /** What the routes need of the daemon. */
 export interface Backend {
-  pipeline: Pipeline;
+  engine: Engine;
   /** The same that the command line asks for. */
   commands: {
     status: (argument: null) => Promise<Status>;

@@ -2,8 +2,8 @@ import { realpath } from 'node:fs/promises';
 import { resolve } from 'node:path';
 import { HTTPException } from 'hono/http-exception';
 import { type Inbox, inboxOf } from '../config/config.ts';
-import type { Pipeline } from '../pipeline/pipeline.ts';
-import { LISTED } from '../pipeline/status.ts';
+import type { Engine } from '../engine/engine.ts';
+import { LISTED } from '../operations/status.ts';
 import { fromBytes, native } from '../text/bytes.ts';
 import { Refusal } from '../text/errors.ts';
 import { fold } from '../text/names.ts';
@@ -15,12 +15,12 @@ export interface InboxFiles {
 }
 
 /** From what the daemon knows already: the disk is not read. */
-export function filesIn({ lookouts }: Pipeline, name: string, text = ''): InboxFiles {
-  const lookout = [...lookouts.values()].find(({ inbox }) => inbox.name === name);
-  if (!lookout) throw new Refusal(`there is no inbox named "${name}"`);
-  const [wanted, start] = [fold(text), lookout.inbox.path.length + 1];
-  const entries = [...lookout.tracker.entries.values()].filter(
-    ({ path }) => wanted === '' || fold(path.slice(start)).includes(wanted),
+export function filesIn({ config, items }: Engine, name: string, text = ''): InboxFiles {
+  const inbox = config.inboxes.find((each) => each.name === name);
+  if (!inbox) throw new Refusal(`there is no inbox named "${name}"`);
+  const [wanted, start] = [fold(text), inbox.path.length + 1];
+  const entries = [...items.all()].filter(
+    ({ path, home }) => home === inbox.path && (wanted === '' || fold(path.slice(start)).includes(wanted)),
   );
   const latest = entries.sort((a, b) => b.stat.ctime - a.stat.ctime).slice(0, LISTED);
   return { files: latest.map(({ path, stat }) => ({ path, size: stat.size })), count: entries.length };

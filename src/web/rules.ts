@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import type { Step } from '../actions/action.ts';
 import type { Counts } from '../journal/tallies.ts';
-import type { Pipeline } from '../pipeline/pipeline.ts';
+import type { Engine } from '../engine/engine.ts';
 import type { Test } from '../rules/condition.ts';
 
 export interface InboxRules {
@@ -36,7 +36,7 @@ export interface StepSummary {
 }
 
 /** Built from the checked rules and never from their text, where URLs, headers and arguments may hold secrets. */
-export function rulesOf({ config, journal }: Pipeline): InboxRules[] {
+export function rulesOf({ config, journal }: Engine): InboxRules[] {
   const tallies = journal.tallies.byRule();
   return config.inboxes.map((inbox) => ({
     name: inbox.name,

@@ -23,7 +23,7 @@ const INDEX_WHEN_QUIET_MS = 2000;
 const LOOPBACK_FOR: Record<string, string> = { '0.0.0.0': '127.0.0.1', '::': '::1' };
 
 export async function serve(backend: Backend, listen: Listen): Promise<Serving> {
-  const token = tokenOf(backend.pipeline.config.state);
+  const token = tokenOf(backend.engine.config.state);
   const changes = new Changes();
   const respond = getRequestListener(createApp(backend, token, changes).fetch);
   const server = createServer(
@@ -51,19 +51,19 @@ export async function serve(backend: Backend, listen: Listen): Promise<Serving> 
 }
 
 /** At once, and then whenever filing has rested. If that fails, as on a full disk, a search is only slower. */
-function keepIndexed({ pipeline }: Backend): () => void {
+function keepIndexed({ engine }: Backend): () => void {
   const closing = new AbortController();
   let work = Promise.resolve();
   const index = (): void => {
-    work = work.then(() => indexRecords(pipeline.journal, closing.signal)).catch(() => undefined);
+    work = work.then(() => indexRecords(engine.journal, closing.signal)).catch(() => undefined);
   };
   const timer = setTimeout(index, INDEX_WHEN_QUIET_MS).unref();
   const putOff = (): void => void timer.refresh();
-  pipeline.on('records', putOff);
+  engine.on('records', putOff);
   index();
   return () => {
     closing.abort();
     clearTimeout(timer);
-    pipeline.off('records', putOff);
+    engine.off('records', putOff);
   };
 }

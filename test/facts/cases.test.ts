@@ -38,7 +38,8 @@ test.for(rows)('%s has the %s %s', async ([name, property, expected, option]) =>
     expect(source).toMatch(SOURCES[name.split('/')[0]]);
   } else if (property === 'text_contains')
     expect((await file.read('text')).value?.replace(/\s+/g, ' ')).toContain(expected);
-  else if (property === 'mime_starts') expect((await file.read('mime')).value).toMatch(new RegExp(`^${expected}`));
+  else if (property === 'mime_starts')
+    expect((await file.read('mime')).value).toMatch(new RegExp(`^${expected}`));
   else expect([property, file.category]).toEqual(['category', expected]);
 });
 

@@ -18,16 +18,23 @@ afterEach(() => void vi.unstubAllEnvs());
 
 describe('dates', () => {
   test('a video has the time of its header, in UTC', async () => {
-    expect(await read('recording', 'a.mp4', movieOf('2021-12-31T23:30:00Z'))).toEqual({ value: '2021-12-31T23:30:00Z' });
+    expect(await read('recording', 'a.mp4', movieOf('2021-12-31T23:30:00Z'))).toEqual({
+      value: '2021-12-31T23:30:00Z',
+    });
   });
 
-  test.each(['1904-01-01T00:00:00Z', '1904-01-01T00:05:00Z', '1970-01-01T00:00:07Z'])('%s is no date', async (time) => {
-    expect(await read('recording', 'a.mp4', movieOf(time))).toEqual({});
-    expect((await read('exif', 'a.jpg', jpegOf(takenAt(time.replace('T', ' '))))).value).toEqual({});
-  });
+  test.each(['1904-01-01T00:00:00Z', '1904-01-01T00:05:00Z', '1970-01-01T00:00:07Z'])(
+    '%s is no date',
+    async (time) => {
+      expect(await read('recording', 'a.mp4', movieOf(time))).toEqual({});
+      expect((await read('exif', 'a.jpg', jpegOf(takenAt(time.replace('T', ' '))))).value).toEqual({});
+    },
+  );
 
   test('the formats of cameras have a category', () => {
-    const of = (list: string) => [...new Set(list.split(' ').map((name) => new Categories().of(`a.${name}`)))];
+    const of = (list: string) => [
+      ...new Set(list.split(' ').map((name) => new Categories().of(`a.${name}`))),
+    ];
     expect(of('cr2 cr3 nef nrw arw raf rw2 orf pef dng jxl png tiff')).toEqual(['Images']);
     expect(of('mp4 mov 3gp avi mkv mts wmv')).toEqual(['Videos']);
   });
@@ -37,7 +44,8 @@ describe('ExifTool', () => {
   const perlsWith = (mark: string) =>
     readdirSync('/proc').filter((pid) => {
       try {
-        const has = (name: string, text: string) => readFileSync(`/proc/${pid}/${name}`, 'utf8').includes(text);
+        const has = (name: string, text: string) =>
+          readFileSync(`/proc/${pid}/${name}`, 'utf8').includes(text);
         return has('comm', 'perl') && has('environ', mark);
       } catch {
         return false;
@@ -62,7 +70,10 @@ describe('ExifTool', () => {
   });
 
   test('ends when the daemon is killed', async () => {
-    const w = workspace({ rules: [{ then: { move: '{{ date_source }}' } }] }, { 'a.mp4': movieOf('2021-12-31T23:30:00Z') });
+    const w = workspace(
+      { rules: [{ then: { move: '{{ date_source }}' } }] },
+      { 'a.mp4': movieOf('2021-12-31T23:30:00Z') },
+    );
     w.options.env.TMPDIR = w.path('home');
     const daemon = await w.watch();
     await eventually(() => expect(perlsWith(w.path('home'))).not.toEqual([]));
@@ -74,9 +85,14 @@ describe('ExifTool', () => {
     const w = workspace({ rules: [{ when: { date_source: 'video' }, then: { move: '.' } }] });
     expect((await w.cli('check')).stderr).not.toContain('perl');
     vi.stubEnv('PATH', scratch());
-    expect(await w.cli('check')).toMatchObject({ code: 0, stderr: expect.stringContaining('apt install perl') });
+    expect(await w.cli('check')).toMatchObject({
+      code: 0,
+      stderr: expect.stringContaining('apt install perl'),
+    });
     const own = parsersWith({});
-    expect((await own.read('video', fileOf('a.mp4', movieOf('2021-01-01')), {})).unknown).toContain('apt install perl');
+    expect((await own.read('video', fileOf('a.mp4', movieOf('2021-01-01')), {})).unknown).toContain(
+      'apt install perl',
+    );
     const photo = fileOf('a.jpg', jpegOf(takenAt('2020:02:03 04:05:06')));
     expect((await own.read('exif', photo, {})).value?.date).toBe('2020-02-03T04:05:06');
   });
@@ -101,7 +117,8 @@ test('no fact moves the time of access', async () => {
   for (const [name, content] of Object.entries(files)) {
     const path = fileOf(name, content);
     utimesSync(path, 1000, 2000);
-    for (const fact of Object.keys(FACTS).filter((each) => each !== 'entries')) await parsers.read(fact, path, {});
+    for (const fact of Object.keys(FACTS).filter((each) => each !== 'entries'))
+      await parsers.read(fact, path, {});
     expect(statSync(path).atimeMs, name).toBe(1e6);
   }
 });

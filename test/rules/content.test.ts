@@ -150,13 +150,13 @@ test('a fact is read once for one version of a file, across rules and restarts',
   const rules = ['tax', 'bank'].map((content) => ({ when: { extension: 'txt', content }, then: 'trash' }));
   const reads = [];
   for (let pass = 0; pass < 2; pass++) {
-    await inline(configIn(root, { rules }), {}, async (pipeline) => {
-      pipeline.services.parsers.read = async (fact, path) => (
+    await inline(configIn(root, { rules }), {}, async (engine) => {
+      engine.services.parsers.read = async (fact, path) => (
         reads.push([fact, path]),
         { value: 'other words' }
       );
-      await pipeline.start();
-      await pipeline.drained();
+      await engine.start();
+      await engine.drained();
     });
   }
   expect(reads).toEqual([['text', `${root}/in/a.txt`]]);

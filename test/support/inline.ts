@@ -3,9 +3,9 @@ import { join } from 'node:path';
 import { parseConfig } from '../../src/config/load.ts';
 import { nativeSystem, type System } from '../../src/disk/system.ts';
 import { Journal } from '../../src/journal/journal.ts';
-import { Pipeline } from '../../src/pipeline/pipeline.ts';
-import { createTasks } from '../../src/pipeline/tasks.ts';
-import { undo } from '../../src/pipeline/undo.ts';
+import { Engine } from '../../src/engine/engine.ts';
+import { createTasks } from '../../src/disk/worker/tasks.ts';
+import { undo } from '../../src/operations/undo.ts';
 import { native } from '../../src/text/bytes.ts';
 import { codedError } from '../../src/text/errors.ts';
 
@@ -35,11 +35,11 @@ export function configIn(root: string, inbox: object, top: object = {}) {
   return parseConfig(join(root, 'intray.yaml'), text, { HOME: join(root, 'home') });
 }
 
-/** The real pipeline on real files, but in this thread, with every change passing through the rig. */
+/** The real engine on real files, but in this thread, with every change passing through the rig. */
 export async function inline<T>(
   config: ReturnType<typeof configIn>,
   rig: Rig,
-  use: (pipeline: Pipeline) => Promise<T>,
+  use: (engine: Engine) => Promise<T>,
 ) {
   const steps: string[] = [];
   let isDead = false;
@@ -74,32 +74,32 @@ export async function inline<T>(
   const commit = journal.commit.bind(journal);
   // It fails as a real commit does: at the end, with all its writes taken back.
   journal.commit = (write) => commit(() => (write(), step('commit', [])));
-  const pipeline = new Pipeline(config, journal, services, { once: rig.once ?? true });
+  const engine = new Engine(config, journal, services, { once: rig.once ?? true });
   const records = [];
-  pipeline.on('records', (more) => records.push(...more));
+  engine.on('records', (more) => records.push(...more));
   let value: T | undefined;
   try {
-    value = await use(pipeline);
+    value = await use(engine);
   } catch (error) {
     if (!rig.fault) throw error;
   } finally {
-    await pipeline.stop();
+    await engine.stop();
     journal.close();
   }
   return { steps, records, value };
 }
 
 export function runOnce(config: ReturnType<typeof configIn>, rig: Rig = {}) {
-  return inline(config, rig, async (pipeline) => {
-    await pipeline.start();
-    await pipeline.drained();
+  return inline(config, rig, async (engine) => {
+    await engine.start();
+    await engine.drained();
   });
 }
 
 export function undoAll(config: ReturnType<typeof configIn>, rig: Rig = {}) {
-  return inline(config, rig, async (pipeline) => {
-    await pipeline.housekeeper.recover();
-    return undo(pipeline, { since: 0 });
+  return inline(config, rig, async (engine) => {
+    await engine.upkeep.recover();
+    return undo(engine, { since: 0 });
   });
 }
 

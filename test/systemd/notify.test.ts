@@ -119,7 +119,7 @@ test('a long start asks for more time until it is ready, and no longer', () => {
   const heard = listen(socket);
   const extensions = () => heard().filter(({ EXTEND_TIMEOUT_USEC }) => EXTEND_TIMEOUT_USEC).length;
   const daemon = Object.assign(new EventEmitter(), {
-    pipeline: new EventEmitter(),
+    engine: new EventEmitter(),
     commands: { status: () => new Promise(() => undefined) },
   });
   reportTo({ socket }, daemon as never);

@@ -5,7 +5,7 @@ import { digestFile } from '../../disk/digest.ts';
 import { realPath } from '../../disk/mounts.ts';
 import { statEntry } from '../../disk/stat.ts';
 import { walk } from '../../disk/walk.ts';
-import { isPassedOver } from '../../inbox/names.ts';
+import { isPassedOver } from '../../text/temporary.ts';
 import type { FiledFile } from '../../journal/filed.ts';
 import { Journal } from '../../journal/journal.ts';
 import { messageOf, Refusal } from '../../text/errors.ts';

@@ -9,7 +9,7 @@ import { localeDateOrder } from '../../facts/find-date.ts';
 import { Parsers } from '../../facts/parsers.ts';
 import { ARRIVAL_VARIABLES, arrivalValues, currentValues, type Values } from '../../facts/variables.ts';
 import { Journal } from '../../journal/journal.ts';
-import { recall } from '../../pipeline/recall.ts';
+import { recall } from '../../engine/decide/recall.ts';
 import { messageOf, Refusal } from '../../text/errors.ts';
 import { printable } from '../../text/printable.ts';
 import { localIso } from '../../text/time.ts';

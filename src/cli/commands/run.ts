@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { startServices } from '../../pipeline/services.ts';
+import { startServices } from '../../engine/services.ts';
 import { optionsOf } from '../options.ts';
 import type { RunOptions } from '../run-once.ts';
 

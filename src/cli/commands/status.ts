@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { findState } from '../../config/state.ts';
-import type { InboxStatus } from '../../pipeline/status.ts';
+import type { InboxStatus } from '../../operations/status.ts';
 import { ask } from '../../service/client.ts';
 import { grouped, plural, printable } from '../../text/printable.ts';
 import { localIso } from '../../text/time.ts';
@@ -42,6 +42,7 @@ function show(inbox: InboxStatus): void {
     'filed',
     `${plural(today.files, 'file')} today (${formatSize(today.bytes)}), ${grouped(total.files)} in all`,
   );
+  for (const point of inbox.silent) row('hangs', `the mount ${printable(point)} does not answer`, 'red');
   if (counts.working > 0) row('working', plural(counts.working, 'file'), 'cyan');
   for (const { path, why } of inbox.waiting.slice(0, SHOWN))
     row('waiting', `${showPath(path)}: ${printable(why)}`, 'yellow');

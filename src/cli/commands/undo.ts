@@ -1,11 +1,11 @@
 import type { Command } from 'commander';
-import { undo, type UndoSelection } from '../../pipeline/undo.ts';
+import { undo, type UndoSelection } from '../../operations/undo.ts';
 import { Refusal } from '../../text/errors.ts';
 import { plural } from '../../text/printable.ts';
 import { configIfAny } from '../configuration.ts';
 import { countOption, optionsOf, sinceOption } from '../options.ts';
 import { complain, paint, print } from '../output.ts';
-import { askOwner, withPipeline } from '../owner.ts';
+import { askOwner, withEngine } from '../owner.ts';
 import { printRecords } from '../records.ts';
 
 export function define(command: Command): void {
@@ -27,7 +27,7 @@ export function define(command: Command): void {
       }
       const config = configIfAny(options);
       const { records, passedOver } = dryRun
-        ? await withPipeline(config, { dryRun }, (pipeline) => undo(pipeline, selection))
+        ? await withEngine(config, { dryRun }, (engine) => undo(engine, selection))
         : (await askOwner(config, 'undo', selection)).reply;
 
       printRecords(records, { json });

@@ -2,7 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Command } from 'commander';
 import type { Config } from '../../config/config.ts';
 import { useAbsolutePaths } from '../../config/problems.ts';
-import { startServices } from '../../pipeline/services.ts';
+import { startServices } from '../../engine/services.ts';
 import { Daemon } from '../../service/daemon.ts';
 import type { Log } from '../../service/log.ts';
 import { lostFolder } from '../../service/systemd/lost-folder.ts';
@@ -28,7 +28,7 @@ export function define(command: Command): void {
       const load = (): Config => chooseConfig(options, folder);
       useAbsolutePaths();
       const config = load();
-      const log = daemonLog(() => (options.json ? 'json' : daemon.pipeline.config.log));
+      const log = daemonLog(() => (options.json ? 'json' : daemon.engine.config.log));
       const daemon: Daemon = new Daemon(config, load, services, log);
       if (manager) reportTo(manager, daemon);
       process.on('SIGHUP', daemon.reloadQuietly);

@@ -35,7 +35,11 @@ export class OpenFile {
     this.extension = extname(request.path).slice(1).toLowerCase();
   }
 
-  static async use<T>(request: FileRequest, limits: Limits, use: (file: OpenFile) => T | Promise<T>): Promise<T> {
+  static async use<T>(
+    request: FileRequest,
+    limits: Limits,
+    use: (file: OpenFile) => T | Promise<T>,
+  ): Promise<T> {
     const fd = openToRead(request.path);
     try {
       const file = new OpenFile(fd, request, limits);

@@ -18,6 +18,8 @@ export const video = group(
     if (!width && tags.text('Error')) throw damaged('video', tags.text('Error'));
     const size = degrees % 180 === 90 ? { width: height, height: width } : { width, height };
     // WMV counts the milliseconds that a player is to buffer as part of its length.
-    return { value: { ...size, duration: seconds ? Math.round(seconds * 1000 - preroll) / 1000 : undefined } };
+    return {
+      value: { ...size, duration: seconds ? Math.round(seconds * 1000 - preroll) / 1000 : undefined },
+    };
   },
 );

@@ -1,4 +1,5 @@
 import type { Condition } from '../condition.ts';
+import { abandoned } from './abandoned.ts';
 import { accessed, arrived, created, modified } from './age.ts';
 import { beside } from './beside.ts';
 import { category } from './category.ts';
@@ -36,6 +37,7 @@ export const CONDITIONS: readonly Condition[] = [
   event,
   beside,
   duplicate,
+  abandoned,
   mime,
   content,
   contentRegex,

@@ -1,7 +1,8 @@
+import type * as z from 'zod';
 import type { Facts } from '../../facts/facts.ts';
 import type { Values } from '../../facts/variables.ts';
 import { oneOrMany } from '../../values/schema.ts';
-import type { Condition, Test, Truth } from '../condition.ts';
+import { type Condition, conditionsIn, type Test, type Truth } from '../condition.ts';
 
 export const all: Condition = {
   key: 'all',
@@ -13,7 +14,7 @@ export const any: Condition = {
   key: 'any',
   summary: 'At least one of these conditions holds',
   schema: (_, nested) =>
-    oneOrMany(nested).transform((tests) => {
+    alternatives(nested).transform((tests) => {
       const joined = join(tests, true);
       const first = (file: Facts): Test | undefined => joined.parts.find((part) => part.holds(file) === true);
       return { ...joined, capture: (file) => first(file)?.capture?.(file) ?? {} };
@@ -24,7 +25,7 @@ export const not: Condition = {
   key: 'not',
   summary: 'This condition does not hold',
   schema: (_, nested) =>
-    oneOrMany(nested).transform((tests) => {
+    alternatives(nested).transform((tests) => {
       const { holds, ...joined } = join(tests, true);
       const negated = (file: Facts): Truth => {
         const truth = holds(file);
@@ -33,6 +34,17 @@ export const not: Condition = {
       return { ...joined, holds: negated, sets: [] };
     }),
 };
+
+// Under these, a rule could take a partial download that is not abandoned.
+function alternatives(nested: z.ZodType<Test>): z.ZodType<Test[]> {
+  return oneOrMany(nested).refine(
+    (tests) => !tests.some((test) => conditionsIn(test).includes('abandoned')),
+    {
+      error: '"abandoned" cannot stand under "not" or "any". Give it a rule of its own',
+      when: ({ issues }) => issues.length === 0,
+    },
+  );
+}
 
 export function allOf(tests: Test[]): Omit<Test, 'key'> {
   const joined = join(tests, false);

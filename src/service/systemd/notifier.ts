@@ -64,7 +64,7 @@ function keepSummary(daemon: Daemon, notify: Notify): void {
     if (!isUpdating) update();
   };
 
-  daemon.pipeline.on('progress', refresh);
+  daemon.engine.on('progress', refresh);
   daemon
     .on('reloading', () => (isWatching = false))
     .on('stopping', () => (isWatching = false))

@@ -1,4 +1,4 @@
-import type { InboxStatus, Status } from '../../pipeline/status.ts';
+import type { InboxStatus, Status } from '../../operations/status.ts';
 
 /** One line for `systemctl status`. Every user of the machine can read it, so it holds only numbers. */
 export function summaryOf({ inboxes, problems }: Status): string {

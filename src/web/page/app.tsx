@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { useEffect, useRef, useState } from 'preact/hooks';
-import type { Status } from '../../pipeline/status.ts';
+import type { Status } from '../../operations/status.ts';
 import { DaemonContext, useConnection } from './connection.ts';
 import { Banner } from './parts/banner.tsx';
 import { Icon, type IconName } from './parts/icon.tsx';

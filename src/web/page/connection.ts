@@ -1,6 +1,6 @@
 import { createContext } from 'preact';
 import { useContext, useEffect, useState } from 'preact/hooks';
-import type { Status } from '../../pipeline/status.ts';
+import type { Status } from '../../operations/status.ts';
 import type { About } from '../api.ts';
 import { get, RequestError } from './request.ts';
 import { currentToken } from './token.ts';

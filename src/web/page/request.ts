@@ -1,6 +1,6 @@
-import type { Explanation } from '../../pipeline/explain.ts';
-import type { Status } from '../../pipeline/status.ts';
-import type { UndoReport } from '../../pipeline/undo.ts';
+import type { Explanation } from '../../operations/explain.ts';
+import type { Status } from '../../operations/status.ts';
+import type { UndoReport } from '../../operations/undo.ts';
 import type { About } from '../api.ts';
 import type { InboxFiles } from '../files.ts';
 import type { LogPage } from '../log.ts';

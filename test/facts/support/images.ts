@@ -84,7 +84,8 @@ function directoryAt(position: number, directory: Directory, next = 0): Buffer {
 
 /** An MP4 of one second that has only its header. */
 export function movieOf(created: string) {
-  const box = (type: string, ...parts: (string | Buffer)[]) => join(u32(8 + join(...parts).length), type, ...parts);
+  const box = (type: string, ...parts: (string | Buffer)[]) =>
+    join(u32(8 + join(...parts).length), type, ...parts);
   const time = u32((Date.parse(created) - Date.parse('1904-01-01')) / 1000);
   const header = box('mvhd', u32(0), time, time, u32(1000), u32(1000), Buffer.alloc(80));
   return join(box('ftyp', 'isom', u32(0), 'isom'), box('moov', header));

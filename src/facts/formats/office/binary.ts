@@ -87,10 +87,11 @@ export async function addBinaryWorkbook(bytes: Buffer, text: TextBuffer, xlsReco
 
 /** The library passes over these. A box or a comment is one record, with its text in those that continue it. */
 function addTextBoxes(records: Buffer, text: TextBuffer): void {
-  for (let at = 0, left = 0; at + 4 <= records.length; ) {
+  for (let at = 0, left = 0; at + 4 <= records.length;) {
     const type = records.readUInt16LE(at);
     const body = records.subarray(at + 4, (at += 4 + records.readUInt16LE(at + 2)));
-    const piece = type === CONTINUED && left > 0 ? body.toString(body[0] ? 'utf16le' : 'latin1', 1).slice(0, left) : '';
+    const piece =
+      type === CONTINUED && left > 0 ? body.toString(body[0] ? 'utf16le' : 'latin1', 1).slice(0, left) : '';
     left = type === TEXT_BOX && body.length >= 12 ? body.readUInt16LE(10) : piece ? left - piece.length : 0;
     text.add(piece && left === 0 ? `${piece}\n` : piece);
   }

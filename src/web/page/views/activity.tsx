@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import type { InboxStatus } from '../../../pipeline/status.ts';
+import type { InboxStatus } from '../../../operations/status.ts';
 import { printable } from '../../../text/printable.ts';
 import { formatSize } from '../../../text/units.ts';
 import type { LogRecord } from '../../log.ts';

@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import type { InboxStatus } from '../../../pipeline/status.ts';
+import type { InboxStatus } from '../../../operations/status.ts';
 import { plural } from '../../../text/printable.ts';
 import { useDaemon } from '../connection.ts';
 import { Command } from '../parts/command.tsx';

@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import type { InboxStatus } from '../../../pipeline/status.ts';
+import type { InboxStatus } from '../../../operations/status.ts';
 import { plural, printable } from '../../../text/printable.ts';
 import { formatSize } from '../../../text/units.ts';
 import { useDaemon } from '../connection.ts';

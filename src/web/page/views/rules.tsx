@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { useEffect, useRef } from 'preact/hooks';
-import type { Explanation } from '../../../pipeline/explain.ts';
+import type { Explanation } from '../../../operations/explain.ts';
 import { printable } from '../../../text/printable.ts';
 import type { InboxRules } from '../../rules.ts';
 import { useDaemon } from '../connection.ts';

@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { useEffect, useRef } from 'preact/hooks';
-import type { UndoSelection } from '../../../pipeline/undo.ts';
+import type { UndoSelection } from '../../../operations/undo.ts';
 import { plural } from '../../../text/printable.ts';
 import type { About } from '../../api.ts';
 import type { LogRecord } from '../../log.ts';

@@ -1,0 +1,5 @@
+import { nativeSystem } from '../system.ts';
+import { serve } from '../threads.ts';
+import { createTasks } from './tasks.ts';
+
+serve(createTasks(nativeSystem()));
