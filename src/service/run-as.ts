@@ -32,7 +32,7 @@ export function runAs({ state, uid, gid }: Owner, config: string | undefined): n
 
   const hasHome = home !== undefined && existsSync(home);
   const isPerson = hasHome && home !== SERVICE_HOME && isWithin(home, state);
-  if (!isPerson) process.umask(unit?.UMask ?? process.env.UMASK ?? SHARED_UMASK);
+  if (!isPerson) process.umask(unit?.UMask ?? SHARED_UMASK);
   for (const variable of Object.keys(process.env))
     if (variable.startsWith('XDG_')) Reflect.deleteProperty(process.env, variable);
   Object.assign(
