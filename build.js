@@ -53,7 +53,11 @@ for (const entryPoints of [{ intray: 'src/cli/main.ts' }, { parser: 'src/facts/p
 // A thread starts sooner from one CommonJS file, since it then needs no module loader of its own.
 await build({
   ...forNode,
-  entryPoints: { worker: 'src/disk/worker/main.ts', query: 'src/query/worker.ts' },
+  entryPoints: {
+    worker: 'src/disk/worker/main.ts',
+    query: 'src/query/worker.ts',
+    like: 'src/like/worker.ts',
+  },
   format: 'cjs',
   outExtension: { '.js': '.cjs' },
   define: { 'import.meta.url': '__filename' },

@@ -11,6 +11,7 @@ const layers = [
   'operations',
   'engine',
   'commit',
+  'like',
   'query',
   'inbox',
   'config',

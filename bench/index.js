@@ -3,7 +3,7 @@ import { mkdirSync, mkdtempSync, realpathSync, rmSync } from 'node:fs';
 import { cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
 
-const GROUPS = ['filing', 'large', 'reading', 'daemon', 'archives', 'questions', 'page'];
+const GROUPS = ['filing', 'large', 'reading', 'daemon', 'archives', 'questions', 'page', 'like'];
 const words = process.argv.slice(2);
 const scratch = realpathSync(mkdtempSync(join(tmpdir(), 'intray-bench-')));
 const seconds = (value) => (value < 1 ? `${(value * 1000).toFixed(0)} ms` : `${value.toFixed(2)} s`);

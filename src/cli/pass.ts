@@ -32,6 +32,7 @@ export async function makePass(config: Config, holding: Holding, json: boolean |
     });
     const progress = new Progress();
     const describe = (): string =>
+      engine.services.progress?.() ??
       `${plural(counts.done + counts.planned, 'action')} so far, ${filesIn(engine)} to look at`;
     const ticker = setInterval(() => progress.update(describe), 100);
     const stopped = stopSignal();

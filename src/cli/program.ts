@@ -12,6 +12,7 @@ export const COMMANDS: Record<string, Entry[]> = {
   'Set up:': [
     ['init', 'write a starter configuration and its rules', () => import('./commands/init.ts')],
     ['check', 'check the configuration, its folders and its programs', () => import('./commands/check.ts')],
+    ['learn', 'tell how well "like" would file into a folder', () => import('./commands/learn.ts')],
     ['service', 'install or uninstall the systemd unit', () => import('./commands/service.ts')],
     [
       'completion',

@@ -272,9 +272,7 @@ export class Engine extends EventEmitter<Events> {
   sourcesOf(inbox: Inbox): FactSources {
     const sources =
       this.sources.get(inbox) ??
-      factSources(inbox, this.config.categories, this.services, (file, inInbox) =>
-        this.duplicates.originalOf(file, inInbox),
-      );
+      factSources(inbox, this, (file, inInbox) => this.duplicates.originalOf(file, inInbox));
     this.sources.set(inbox, sources);
     return sources;
   }

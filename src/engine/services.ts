@@ -2,6 +2,7 @@ import { setFlagsFromString } from 'node:v8';
 import { Threads } from '../disk/threads.ts';
 import { homeTrash } from '../disk/trash.ts';
 import { Parsers } from '../facts/parsers.ts';
+import type { Learners } from '../like/learners.ts';
 import { packageFile } from '../text/package.ts';
 import type { Disk, Tasks } from '../disk/worker/tasks.ts';
 
@@ -9,6 +10,10 @@ import type { Disk, Tasks } from '../disk/worker/tasks.ts';
 export interface Services {
   disk: Disk;
   parsers: Pick<Parsers, 'read'>;
+  /** Loaded when a `like` condition first asks. */
+  learners?: () => Promise<Learners>;
+  /** What they are busy with, for a person. */
+  progress?: () => string | undefined;
   now: () => number;
   homeTrash: string;
   /** Cuts short the long work that is under way. */
@@ -28,17 +33,24 @@ export function startServices(warm = 1): Services {
   setTimeout(() => setFlagsFromString('--heap-growing-percent=20'), TUNE_AFTER_MS).unref();
   const threads = new Threads<Tasks>(packageFile('dist/worker.cjs'), MOST_THREADS, warm, USUAL_THREADS);
   const parsers = new Parsers();
+  let learners: Learners | undefined;
   return {
     disk: threads.call,
     parsers,
+    learners: () => import('../like/learners.ts').then(({ Learners }) => (learners ??= new Learners())),
+    progress: () => learners?.progress,
     now: Date.now,
     homeTrash: homeTrash(),
     interrupt: async () => {
-      await Promise.all([threads.cancel(['hash', 'stage', 'isOriginal', 'split']), parsers.close()]);
+      await Promise.all([
+        threads.cancel(['hash', 'stage', 'isOriginal', 'split']),
+        parsers.close(),
+        learners?.close(),
+      ]);
     },
     close: async () => {
       threads.close();
-      await parsers.close();
+      await Promise.all([parsers.close(), learners?.close()]);
     },
   };
 }

@@ -6,6 +6,7 @@ import { type Categories, UNCATEGORISED } from './categories.ts';
 import type { Reading } from './content.ts';
 import { type DateFinding, readDate } from './date.ts';
 import type { DateOrder } from './find-date.ts';
+import type { Likeness, LikeQuestion } from './likeness.ts';
 import type { ContentFact, ContentFacts } from './read/index.ts';
 
 /** The facts that take time to read. */
@@ -26,6 +27,7 @@ export interface FactSources {
   content: <K extends ContentFact>(fact: K, path: string) => Promise<Reading<ContentFacts[K]>>;
   sha256: (file: Facts) => Promise<string>;
   exists?: (path: string) => Promise<boolean>;
+  like?: (file: Facts, question: LikeQuestion) => Promise<Reading<Likeness>>;
   /** With `inInbox`, a file that stays in the inbox counts too. */
   original?: (file: Facts, inInbox?: boolean) => Promise<string | undefined>;
 }

@@ -15,6 +15,8 @@ export interface RecordFilter {
   rule?: string;
   inbox?: string;
   run?: number;
+  /** Only those that have a remark, or are not the first of their chain. */
+  isNotable?: true;
   /** Ids, both exclusive. */
   after?: number;
   before?: number;
@@ -40,6 +42,7 @@ const CLAUSES = {
   rule: 'rule = @rule',
   inbox: 'inbox = @inbox',
   run: 'run = @run',
+  isNotable: '(remarks IS NOT NULL OR id != chain)',
   after: 'id > @after',
   before: 'id < @before',
 };

@@ -1,6 +1,6 @@
 import { statEntry } from '../disk/stat.ts';
 import { walk } from '../disk/walk.ts';
-import { isPassedOver } from '../inbox/names.ts';
+import { isPassedOver } from '../text/temporary.ts';
 import { grouped } from '../text/printable.ts';
 import { folderOf } from './folders.ts';
 

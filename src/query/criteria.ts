@@ -26,6 +26,7 @@ export type Criteria = Partial<
 >;
 
 const INBOX_ONLY = {
+  like: 'Use "intray learn" to find the files that look misfiled',
   arrived: 'Use "modified" or "created"',
   event: 'Leave it out',
   duplicate: '"intray dupes" finds copies in any folder',

@@ -23,6 +23,8 @@ export interface Test {
   /** For `explain`: what it asks for, and what the file has. */
   wants: string;
   found?: (file: Facts) => string;
+  /** More lines for `explain`. */
+  notes?: (file: Facts) => string[];
   parts?: Test[];
   /** The variables that it sets, and their values for a file that it holds for. */
   sets?: string[];

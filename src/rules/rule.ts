@@ -34,6 +34,7 @@ const SET_BY: Record<string, string> = {
   keyword: '"keyword" or "content"',
   match: '"regex" or "content_regex"',
   original: '"duplicate"',
+  like: '"like"',
 };
 
 export function ruleSchema(context: ReadContext): z.ZodType<RuleBody> {
@@ -100,7 +101,7 @@ function variableProblems({ templates }: Step, set: readonly string[]): string[]
       const [root = '', field] = variable.split('.');
       if (known.includes(variable) || (known.includes(root) && field === 'size')) return [];
       const siblings = known.filter((name) => name.startsWith(`${root}.`));
-      if (siblings.length > 0 && (root in FACT_GROUPS || root === 'match'))
+      if (siblings.length > 0 && (root in FACT_GROUPS || root === 'match' || root === 'like'))
         return unknownWord('variable', variable, siblings);
       const setter = Object.hasOwn(SET_BY, root) ? SET_BY[root] : undefined;
       return setter

@@ -11,6 +11,7 @@ export interface TestTrace {
   wants: string;
   result: TestResult;
   reason: string;
+  notes?: string[];
   parts?: TestTrace[];
 }
 
@@ -50,6 +51,7 @@ function traceTest(test: Test, file: Facts): TestTrace {
     wants: test.wants,
     result: typeof truth === 'boolean' ? `${truth}` : 'unknown',
     reason: typeof truth === 'boolean' ? (test.found?.(file) ?? '') : truth.unknown,
+    notes: test.notes?.(file),
     parts: test.parts?.map((part) => traceTest(part, file)),
   };
 }

@@ -32,8 +32,11 @@ export function whenSchema(context: ReadContext): z.ZodType<Test> {
 }
 
 // Written out, so that all tests have one shape.
-function keyed(key: string, { cost, holds, wants, found, parts, sets, capture }: Omit<Test, 'key'>): Test {
-  return { key, cost, holds, wants, found, parts, sets, capture };
+function keyed(
+  key: string,
+  { cost, holds, wants, found, notes, parts, sets, capture }: Omit<Test, 'key'>,
+): Test {
+  return { key, cost, holds, wants, found, notes, parts, sets, capture };
 }
 
 export function usesCondition(test: Test | undefined, key: string): boolean {

@@ -47,6 +47,10 @@ export class Daemon extends EventEmitter<Events> {
     this.startedAt = services.now();
     this.engine = new Engine(config, Journal.forWriting(config.state), services, { once: false });
     this.engine.on('records', log.records).on('warning', (message) => log.say('warn', message));
+    setInterval(() => {
+      const progress = services.progress?.();
+      if (progress) log.say('info', progress);
+    }, 10_000).unref();
     saveMemoryWhileIdle(this.engine);
     this.schedules = new Schedules(this.engine, log);
     this.page = new PageServer(this);

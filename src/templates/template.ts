@@ -10,7 +10,7 @@ import { looksForSlashes, OWN_SLASH, withSlashesAs } from './slashes.ts';
 
 const DATES = new Set(DATE_VARIABLES);
 // These are already names on a disk, and are kept as they are.
-const NAMES = new Set(['name', 'stem', 'ext', 'dir']);
+const NAMES = new Set(['name', 'stem', 'ext', 'dir', 'like.folder']);
 const REMEMBERED_RESULTS = 256;
 
 const engines: Partial<Record<string, Liquid>> = {};

@@ -9,6 +9,7 @@ import { printable } from '../../text/printable.ts';
 import { chooseConfig } from '../configuration.ts';
 import { filePath, optionsOf } from '../options.ts';
 import { type Colour, paint, print, printJson, showPath } from '../output.ts';
+import { Progress } from '../progress.ts';
 import { printRecords } from '../records.ts';
 
 const ANSWERS = { true: ['green', 'yes'], false: ['red', 'no'], unknown: ['yellow', 'unknown'] } as const;
@@ -35,6 +36,8 @@ export function define(command: Command): void {
       const config = chooseConfig(options, findConfig(options.config) ? undefined : dirname(path));
       applyTimezone(config);
       const services = startServices();
+      const progress = new Progress();
+      setInterval(() => progress.update(() => services.progress?.() ?? ''), 100).unref();
       const explanation = await explain(config, services, path, options).finally(services.close);
       if (options.json) printJson(explanation);
       else show(explanation);
@@ -56,9 +59,13 @@ function show({ path, inbox, waits, rules, date, plan }: Explanation): void {
   printRecords(plan, {});
 }
 
-function showTest({ condition, wants, result, reason, parts = [] }: TestTrace, indent: string): void {
+function showTest(
+  { condition, wants, result, reason, notes = [], parts = [] }: TestTrace,
+  indent: string,
+): void {
   const [colour, answer] = ANSWERS[result];
   const because = reason && parts.length === 0 ? paint('dim', `  (${printable(reason)})`) : '';
   print(`${indent}${paint(colour, answer.padEnd(3))}  ${condition}: ${printable(wants)}`.trimEnd() + because);
+  for (const note of notes) print(paint('dim', `${indent}     ${printable(note)}`));
   for (const part of parts) showTest(part, `${indent}     `);
 }

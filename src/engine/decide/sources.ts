@@ -1,27 +1,31 @@
 import { SMALL_BYTES } from '../../commit/work.ts';
-import type { Inbox } from '../../config/config.ts';
+import type { Config, Inbox } from '../../config/config.ts';
 import { Limiter } from '../../disk/limiter.ts';
-import type { Categories } from '../../facts/categories.ts';
 import type { Facts, FactSources, Readings } from '../../facts/facts.ts';
 import { READINGS_VERSION } from '../../facts/read/index.ts';
+import type { Journal } from '../../journal/journal.ts';
 import type { Services } from '../services.ts';
 
 /** Where the facts of an inbox's files come from. */
 export function factSources(
   inbox: Inbox,
-  categories: Categories,
-  { disk, parsers }: Services,
+  { config, journal, services }: { config: Config; journal: Journal; services: Services },
   original: FactSources['original'],
 ): FactSources {
+  const { disk, parsers, learners } = services;
   const [small, large] = [new Limiter(2), new Limiter(2)];
   return {
-    categories,
+    categories: config.categories,
     dateOrder: inbox.dateOrder,
     content: (fact, path) => parsers.read(fact, path, { ocr: inbox.ocr }),
     sha256: ({ seen: { path, stat } }) =>
       (stat.size > SMALL_BYTES ? large : small).run(() => disk('hash', path, stat)),
     exists: (path) => small.run(() => disk('exists', path)),
     original,
+    like:
+      learners &&
+      (async (file, question) =>
+        (await learners()).compare(file, question, { config, inbox, records: journal.records })),
   };
 }
 

@@ -13,6 +13,7 @@ import { event } from './event.ts';
 import { extension } from './extension.ts';
 import { dottedFacts } from './fact.ts';
 import { keyword } from './keyword.ts';
+import { like } from './like.ts';
 import { all, any, not } from './logic.ts';
 import { mime } from './mime.ts';
 import { name } from './name.ts';
@@ -43,6 +44,7 @@ export const CONDITIONS: readonly Condition[] = [
   contentRegex,
   columns,
   entries,
+  like,
   all,
   any,
   not,
