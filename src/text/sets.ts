@@ -112,8 +112,11 @@ function partsOf(path: string): Parts {
     ? { stem: name.slice(0, -8), ext: 'shp.xml' }
     : splitName(name);
   const stems = [folder + stem];
+  // Google Takeout cuts ".supplemental-metadata" short to fit a length.
+  const bare = ext === 'json' ? stem.replace(/\.supplemental[a-z-]*$/, '') : stem;
+  if (bare !== stem) stems.push(folder + bare);
   const hasTags = [SUBTITLES, OF_MEDIA, PROOFS].some((kind) => kind.includes(ext));
-  for (let rest = stem; hasTags && stems.length <= MOST_TAGS && splitName(rest).ext !== '';)
+  for (let rest = bare; hasTags && stems.length <= MOST_TAGS && splitName(rest).ext !== '';)
     stems.push(folder + (rest = splitName(rest).stem));
   return { ext, stems };
 }

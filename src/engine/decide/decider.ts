@@ -60,6 +60,14 @@ export interface DeciderOptions extends Pick<Services, 'disk' | 'now'> {
   skipsHashes?: boolean;
 }
 
+interface Batch {
+  taken: Set<Item>;
+  /** Whether the journal remembers any file. */
+  knows: boolean;
+  /** For each companion in a job, the item of that job. */
+  claims: Map<string, Item>;
+}
+
 type Part = Recollection & { item: Item; sha256?: string };
 
 /** An item between the gate and its first step: its leader first, and then its companions. */
@@ -81,14 +89,16 @@ export class Decider {
   /** A verdict that waits for a slow fact is a promise, and holds up no other. */
   async decide(inbox: Inbox, near: Neighbours, taken: Item[]): Promise<(Verdict | Promise<Verdict>)[]> {
     const { journal, items, disk, now, skipsHashes } = this.options;
-    const batch = { taken: new Set(taken), knows: !journal.seen.isEmpty(), claimed: new Set<string>() };
-    for (const { state } of items.withJobs)
-      for (const path of otherPathsOf(jobOf(state) as Job)) batch.claimed.add(path);
+    const batch: Batch = { taken: new Set(taken), knows: !journal.seen.isEmpty(), claims: new Map() };
+    for (const item of items.withJobs)
+      for (const path of otherPathsOf(jobOf(item.state) as Job)) batch.claims.set(path, item);
     const opened = taken.map((item) => this.open(inbox, near, item, batch));
     const requests = opened.flatMap((each) =>
-      ('parts' in each ? each.parts : []).map((part, index) => {
+      ('parts' in each ? each.parts : []).map((part, index, [first]) => {
         const request = probeRequest(inbox, part.item, part, now());
         if (index > 0) request.marker = undefined;
+        // What a partial download claims is empty by design.
+        request.isPatient &&= !isPartial(first?.item.path ?? '');
         request.hash &&= !skipsHashes;
         return request;
       }),
@@ -103,17 +113,12 @@ export class Decider {
   }
 
   /** What the table and the journal can tell without the disk. */
-  private open(
-    inbox: Inbox,
-    near: Neighbours,
-    item: Item,
-    batch: { taken: Set<Item>; knows: boolean; claimed: Set<string> },
-  ): Case | Verdict {
+  private open(inbox: Inbox, near: Neighbours, item: Item, batch: Batch): Case | Verdict {
     const { journal, items, holds } = this.options;
     const { path, stat } = item;
     const now = this.options.now();
     if (holds(path)) return { type: 'held', why: AT_WORK, until: now + SOON_MS };
-    if (batch.claimed.has(path)) return { type: 'left', why: AT_WORK, until: Infinity };
+    if (batch.claims.has(path)) return { type: 'left', why: AT_WORK, until: Infinity };
     const leader = near.leaderOf(path);
     if (leader !== path && items.at(leader)?.state.name !== 'resting')
       return { type: 'left', why: goesWith(leader), until: Infinity };
@@ -127,7 +132,7 @@ export class Decider {
       const found = items.at(other);
       const isFree =
         found && (batch.taken.has(found) || (found.state.name !== 'deciding' && !jobOf(found.state)));
-      return isFree && !batch.claimed.has(other) && !holds(other) ? [found] : [];
+      return isFree && (batch.claims.get(other) ?? item) === item && !holds(other) ? [found] : [];
     });
     const partial = isPartial(path) ? undefined : near.claimOn(path);
     if (partial !== undefined) return { type: 'held', why: claimedWhy(partial), until: Infinity };
