@@ -4,7 +4,7 @@ import { fromFailed } from '../commit/shelving.ts';
 import { inboxOf } from '../config/config.ts';
 import { Refusal } from '../text/errors.ts';
 import { isWithin } from '../text/names.ts';
-import { NO_RULE } from '../engine/decide/gate.ts';
+import { NO_RULE, RESTORED } from '../engine/decide/gate.ts';
 import type { Item } from '../engine/items.ts';
 import type { Engine } from '../engine/engine.ts';
 import { newcomer, recall } from '../engine/decide/recall.ts';
@@ -59,9 +59,7 @@ export async function retry(
 /** Takes failed files, and those that no rule acts on, off the lists until they change. Gives their paths. */
 export function dismiss(engine: Engine, { paths }: { paths: string[] }): string[] {
   const { items, journal } = engine;
-  const unmatched = [...items.all()].filter(
-    ({ state, path }) => state.name === 'resting' && state.why === NO_RULE && isNamed(paths, path),
-  );
+  const unmatched = [...items.all()].filter((item) => isLeft(item) && isNamed(paths, item.path));
   const chosen = paths.length === 0 ? [] : [...withJobs(engine, paths), ...unmatched];
   if (chosen.length === 0) return [];
   engine.recorder.write((transaction) => {
@@ -71,7 +69,12 @@ export function dismiss(engine: Engine, { paths }: { paths: string[] }): string[
       const sha256 = job?.leader.file.sha256 ?? memory.sha256;
       if (row) journal.seen.remove(row.id);
       if (item.home)
-        journal.seen.put(item.path, item.stat, { ...memory, sha256, dismissed: true }, transaction.now);
+        journal.seen.put(
+          item.path,
+          item.stat,
+          { ...memory, sha256, restored: undefined, dismissed: true },
+          transaction.now,
+        );
       if (!job) continue;
       journal.jobs.remove(job.id ?? 0);
       transaction.write(
@@ -82,9 +85,15 @@ export function dismiss(engine: Engine, { paths }: { paths: string[] }): string[
   });
   for (const item of chosen) {
     if (jobOf(item.state)) items.remove(item);
+    else items.wake(item.path);
     void engine.reconsider(item.path);
   }
   return chosen.map(({ path }) => path);
+}
+
+/** Whether it stays because no rule acts on it, or because undo has restored it. */
+export function isLeft({ state }: Item): boolean {
+  return state.name === 'resting' && (state.why === NO_RULE || state.why === RESTORED);
 }
 
 function withJobs({ items }: Engine, paths: string[]): Item[] {
@@ -99,7 +108,7 @@ function isNamed(paths: string[], ...places: string[]): boolean {
 }
 
 /** It may have been mended in the `failed` folder, or taken out of it. */
-async function bringBack(engine: Engine, item: Item): Promise<void> {
+export async function bringBack(engine: Engine, item: Item): Promise<void> {
   const { services, committer, items } = engine;
   const gone: string[] = [];
   await engine.withJob(item, async (job) => {
