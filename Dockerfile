@@ -2,13 +2,9 @@
 ARG BASE=node:22-bookworm-slim
 
 FROM $BASE AS build
-# To compile SQLite where no prebuilt one can be had.
-RUN apt-get update && apt-get install -y --no-install-recommends g++ make python3
 WORKDIR /opt/intray
 COPY package.json package-lock.json ./
-RUN npm ci --ignore-scripts --no-audit \
-  && npm_config_nodedir="$(dirname "$(node -p process.execPath)")/.." npm rebuild better-sqlite3 \
-  && rm -rf node_modules/better-sqlite3/deps node_modules/better-sqlite3/build/Release/obj*
+RUN npm ci --ignore-scripts --no-audit
 COPY . .
 RUN node build.js && npm prune --omit=dev --ignore-scripts --no-audit && rm -r src && chmod -R a+rX .
 

@@ -9,10 +9,12 @@ const npmCi = (...flags) =>
     stdio: ['ignore', 2, 2],
   });
 
+const { dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
 const hasBundler = existsSync('node_modules/esbuild');
-const hasSqlite = existsSync('node_modules/better-sqlite3/build/Release/better_sqlite3.node');
-if (process.argv.includes('--install') && !(hasBundler && hasSqlite)) {
-  console.error('Installing dependencies. SQLite may have to be compiled, which takes a minute or two.');
+const isInstalled =
+  hasBundler && Object.keys(dependencies).every((name) => existsSync(`node_modules/${name}`));
+if (process.argv.includes('--install') && !isInstalled) {
+  console.error('Installing dependencies.');
   npmCi();
 } else if (!hasBundler) {
   // A global install from a git URL runs `prepare` without the development dependencies.
@@ -20,7 +22,6 @@ if (process.argv.includes('--install') && !(hasBundler && hasSqlite)) {
 }
 
 const { build } = await import('esbuild');
-const { dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
 
 // Every start needs these, and they load several times faster as one file than as hundreds.
 const bundled = ['commander', 'liquidjs', 'picomatch', 'yaml', 'zod'];

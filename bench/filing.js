@@ -1,7 +1,7 @@
 // Many small files in one pass, and the cost of starting at all.
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import Database from 'better-sqlite3';
+import { DatabaseSync } from '@photostructure/sqlite';
 import {
   BY_EXTENSION,
   check,
@@ -119,7 +119,7 @@ function unmatchedRule(index) {
 }
 
 function fillJournal(path, out) {
-  const db = new Database(path);
+  const db = new DatabaseSync(path);
   db.prepare(
     `WITH RECURSIVE n(id) AS (SELECT 2 UNION ALL SELECT id + 1 FROM n WHERE id < 1000000)
      INSERT INTO records (id, time, run, chain, inbox, rule, event, action, source, target, size, sha256, status)

@@ -1,17 +1,18 @@
+import { randomUUID } from 'node:crypto';
 import { existsSync, statSync } from 'node:fs';
-import Database from 'better-sqlite3';
-import { codeOf, messageOf, Refusal } from '../text/errors.ts';
+import { messageOf, Refusal } from '../text/errors.ts';
 import { APPLICATION_ID, MIGRATIONS } from './schema.ts';
+import { connect, type Database, troubleOf } from './sqlite.ts';
 
 // Checking reads every page. Damage in a larger journal is found when that page is used, or by `verify`.
 const CHECK_UP_TO_BYTES = 32 * 1024 * 1024;
 
 /** Opens a journal at the current version. Read-only, it changes nothing on disk, and a missing one is empty. */
-export function openDatabase(path: string, readOnly: boolean, migrations = MIGRATIONS): Database.Database {
-  let db: Database.Database | undefined;
+export function openDatabase(path: string, readOnly: boolean, migrations = MIGRATIONS): Database {
+  let db: Database | undefined;
   try {
     const isNew = !existsSync(path);
-    db = readOnly && isNew ? new Database(':memory:') : new Database(path, { readonly: readOnly });
+    db = readOnly && isNew ? connect(':memory:') : connect(path, { readOnly });
     const version = versionOf(db, path, migrations.length);
     if (!readOnly) {
       if (statSync(path).size <= CHECK_UP_TO_BYTES) checkIntegrity(db);
@@ -30,12 +31,21 @@ export function openDatabase(path: string, readOnly: boolean, migrations = MIGRA
   }
 }
 
-export function checkIntegrity(db: Database.Database): void {
+export function checkIntegrity(db: Database): void {
   const verdict = String(db.pragma('quick_check(1)', { simple: true }));
-  if (verdict !== 'ok') throw damaged(db.name, verdict.split('\n').at(-1) ?? '');
+  if (verdict !== 'ok') throw damaged(db.location() ?? '', verdict.split('\n').at(-1) ?? '');
 }
 
-function versionOf(db: Database.Database, path: string, known: number): number {
+/** Leaves all in the one file. Closing would, but a connection lasts until its statements have been collected. */
+export function checkpoint(db: Database): void {
+  try {
+    db.exec('PRAGMA busy_timeout = 0; PRAGMA wal_checkpoint(TRUNCATE)');
+  } catch {
+    // The write-ahead log then stays, and is as safe.
+  }
+}
+
+function versionOf(db: Database, path: string, known: number): number {
   const version = db.pragma('user_version', { simple: true }) as number;
   const isBlank = version === 0 && db.prepare('SELECT 1 FROM sqlite_schema').get() === undefined;
   if (!isBlank && db.pragma('application_id', { simple: true }) !== APPLICATION_ID) {
@@ -49,7 +59,7 @@ function versionOf(db: Database.Database, path: string, known: number): number {
   return version;
 }
 
-function migrate(db: Database.Database, from: number, migrations: readonly string[]): void {
+function migrate(db: Database, from: number, migrations: readonly string[]): void {
   if (from === migrations.length) return;
   db.transaction(() => {
     for (const sql of migrations.slice(from)) db.exec(sql);
@@ -58,15 +68,16 @@ function migrate(db: Database.Database, from: number, migrations: readonly strin
   })();
 }
 
-function copyToMemory(db: Database.Database): Database.Database {
-  const image = db.serialize();
+function copyToMemory(db: Database): Database {
+  const place = `file:/${randomUUID()}?vfs=memdb`;
+  const copy = connect(place);
+  db.prepare('VACUUM INTO ?').run(place);
   db.close();
-  // These two bytes of the header ask for a write-ahead log, which a database in memory cannot have.
-  return new Database(image.length > 0 ? image.fill(1, 18, 20) : ':memory:');
+  return copy;
 }
 
 function unusable(path: string, error: unknown): Refusal {
-  if (/^SQLITE_(CORRUPT|NOTADB)/.test(codeOf(error) ?? '')) return damaged(path, messageOf(error));
+  if (troubleOf(error) === 'damaged') return damaged(path, messageOf(error));
   return new Refusal(`cannot open the journal ${path}: ${messageOf(error)}`);
 }
 

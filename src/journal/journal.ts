@@ -1,6 +1,5 @@
 import { join } from 'node:path';
-import type { Database } from 'better-sqlite3';
-import { checkIntegrity, openDatabase } from './database.ts';
+import { checkIntegrity, checkpoint, openDatabase } from './database.ts';
 import { Filed } from './filed.ts';
 import { Kept } from './kept.ts';
 import { Leaders } from './leaders.ts';
@@ -10,6 +9,7 @@ import { Folders, Mounts } from './places.ts';
 import { Records } from './records.ts';
 import { Seen } from './seen.ts';
 import { Settings } from './settings.ts';
+import type { Database } from './sqlite.ts';
 import { Tallies } from './tallies.ts';
 
 export class Journal {
@@ -81,6 +81,7 @@ export class Journal {
   }
 
   close(): void {
+    if (!this.isReadOnly) checkpoint(this.db);
     this.db.close();
     this.unlock?.();
   }

@@ -1,8 +1,8 @@
-import type { Database } from 'better-sqlite3';
 import { fromNative, native } from '../text/bytes.ts';
 import { localIso } from '../text/time.ts';
 import type { ActionRecord, Detail, Remarks, StoredRecord } from './record.ts';
 import { BLOCK, mentions, plain, SearchIndex } from './search.ts';
+import type { Database, Value } from './sqlite.ts';
 import { type StoredPath, Table } from './table.ts';
 
 export interface RecordFilter {
@@ -150,7 +150,9 @@ export class Records extends Table {
     const matching = `SELECT * FROM records WHERE ${where} ${filter.text === undefined ? '' : mentioned}`;
     const query =
       limit === undefined ? matching : `SELECT * FROM (${matching} ORDER BY id DESC LIMIT @limit)`;
-    for (const row of this.db.prepare<unknown[], Row>(`${query} ORDER BY id`).iterate(values))
+    for (const row of this.prepare<Row>(`${query} ORDER BY id`).iterate(
+      values as unknown as Record<string, Value>,
+    ))
       yield revive(row);
   }
 

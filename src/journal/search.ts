@@ -38,12 +38,12 @@ export class SearchIndex extends Table {
       words.add(rule ?? '').add(sha256?.slice(0, HASH_DIGITS) ?? '');
       for (const path of paths) for (const word of path.split('/')) words.add(word);
     }
-    const [rootBytes, wordBytes] = [roots, words].map((set) => toBytes(plain([...set].join('/'))));
+    const bytesOf = (set: Set<string>): Buffer => toBytes(plain([...set].join('/')));
     this.sql('INSERT OR REPLACE INTO search VALUES (?, ?, ?, ?)').run(
       block,
       JSON.stringify([...origins]),
-      rootBytes,
-      wordBytes,
+      bytesOf(roots),
+      bytesOf(words),
     );
   }
 

@@ -31,6 +31,6 @@ export function native(path: string): string | Buffer {
   return path.isWellFormed() ? path : toBytes(path);
 }
 
-export function fromNative(path: string | Buffer): string {
-  return typeof path === 'string' ? path : fromBytes(path);
+export function fromNative(path: string | Uint8Array): string {
+  return typeof path === 'string' ? path : fromBytes(Buffer.from(path));
 }

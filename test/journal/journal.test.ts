@@ -1,7 +1,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import Database from 'better-sqlite3';
 import { expect, test } from 'vitest';
+import { connect } from '../../src/journal/sqlite.ts';
 import { openDatabase } from '../../src/journal/database.ts';
 import { MIGRATIONS } from '../../src/journal/schema.ts';
 import { DAY } from '../../src/text/units.ts';
@@ -11,7 +11,11 @@ import { mountMemory } from '../support/mounts.ts';
 import { needs } from '../support/needs.ts';
 import { readTree, scratch, writeTree } from '../support/tree.ts';
 
-const alter = (path: string, sql: string) => new Database(path).exec(sql).close();
+function alter(path: string, sql: string) {
+  const db = connect(path);
+  db.exec(sql);
+  db.close();
+}
 
 test.for([
   ['not a database', (path) => writeFileSync(path, 'x'.repeat(5000)), /is damaged/],
@@ -38,10 +42,11 @@ test.for([
 
 test('a migration is whole or not at all, and a reader migrates only its own copy', () => {
   const path = join(scratch(), 'journal.db');
-  openDatabase(path, false).exec(`INSERT INTO settings VALUES ('kept', 1)`).close();
+  openDatabase(path, false).close();
+  alter(path, `INSERT INTO settings VALUES ('kept', 1)`);
   const version = () => {
-    const db = new Database(path);
-    return [db.pragma('user_version', { simple: true }), db.close()][0];
+    const db = connect(path);
+    return db.pragma('user_version', { simple: true });
   };
   const next = [...MIGRATIONS, 'ALTER TABLE settings ADD COLUMN note DEFAULT 7'];
   expect(() => openDatabase(path, false, [...next, 'NONSENSE'])).toThrow(/cannot open/);

@@ -1,8 +1,8 @@
 import { hash } from 'node:crypto';
 import { readFileSync, rmSync, utimesSync } from 'node:fs';
 import { join } from 'node:path';
-import Database from 'better-sqlite3';
 import { expect, test } from 'vitest';
+import { connect } from '../../src/journal/sqlite.ts';
 import { workspace } from '../support/intray.ts';
 import { writeTree } from '../support/tree.ts';
 
@@ -22,7 +22,9 @@ function fromFirstRelease() {
   const sql = readFileSync(join(FIXTURE, 'journal.sql'), 'utf8')
     .replaceAll('@ROOT@', w.root)
     .replace(/@KEY (.*?)@/g, keyOf);
-  new Database(w.path('state/journal.db')).exec(sql).close();
+  const db = connect(w.path('state/journal.db'));
+  db.exec(sql);
+  db.close();
   rmSync(w.path('out/half'));
   return w;
 }

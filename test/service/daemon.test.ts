@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { closeSync, openSync, readdirSync, writeFileSync } from 'node:fs';
-import Database from 'better-sqlite3';
 import { expect, test } from 'vitest';
+import { connect } from '../../src/journal/sqlite.ts';
 
 import { DAY } from '../../src/text/units.ts';
 import { eventually, launch, MOVE_ALL, workspace } from '../support/intray.ts';
@@ -175,7 +175,7 @@ test('after downtime a schedule has one catch-up run, and run --rule fires it by
   const runs = (daemon) => daemon.lines().filter(({ msg }) => msg === 'scheduled run').length;
   const first = await w.watch();
   await first.stop();
-  const db = new Database(w.path('state/journal.db'));
+  const db = connect(w.path('state/journal.db'));
   db.prepare(`UPDATE settings SET value = value - ? WHERE key LIKE 'schedule %'`).run(3 * 366 * DAY);
   db.close();
 

@@ -6,12 +6,10 @@ import { createInterface } from 'node:readline';
 import { cached, CACHE, onHost } from './host.ts';
 
 // The guest has no network, so npm installs the tarball from here, into what becomes the guest's /usr/local.
-// SQLite is the one thing to compile, and the checkout has done that.
 const INSTALL = `
   mkdir "$WORK/local"
   npm pack --ignore-scripts --silent --pack-destination "$WORK"
   npm install --global --prefix "$WORK/local" --ignore-scripts --prefer-offline --no-audit "$WORK"/intray-*.tgz
-  cp --parents node_modules/better-sqlite3/build/Release/better_sqlite3.node "$WORK/local/lib/node_modules/intray"
   install "$NODE" "$WORK/local/bin/node"
   install -D test/system/support/agent "$WORK/local/sbin/agent"
   mke2fs -q -t ext4 -d "$WORK/local" "$WORK/package" 1G
