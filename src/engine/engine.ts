@@ -383,6 +383,8 @@ export class Engine extends EventEmitter<Events> {
       .then((verdicts) => {
         this.probing.delete(root);
         verdicts.forEach((verdict, index) => this.await(taken[index] as Item, inbox, verdict));
+        // If every verdict is yet to come, nothing else would call for the next batch.
+        this.progress();
       });
   }
 
