@@ -26,7 +26,8 @@ export interface FactSources {
   dateOrder: DateOrder;
   content: <K extends ContentFact>(fact: K, path: string) => Promise<Reading<ContentFacts[K]>>;
   sha256: (file: Facts) => Promise<string>;
-  exists?: (path: string) => Promise<boolean>;
+  /** Of any path, as it is now. */
+  stat?: (path: string) => Promise<FileStat | undefined>;
   like?: (file: Facts, question: LikeQuestion) => Promise<Reading<Likeness>>;
   /** With `inInbox`, a file that stays in the inbox counts too. */
   original?: (file: Facts, inInbox?: boolean) => Promise<string | undefined>;
@@ -62,6 +63,8 @@ export class Facts {
   changesAt = Infinity;
   /** Whether a rule has fired for it, so that a file with its bytes may be of that rule's making. */
   hasOwnCopies = false;
+  /** Whether its rules have been chosen, so that further questions serve only to explain. */
+  isDecided = false;
   private answers: Map<string, unknown> | undefined;
   private readonly derived: { folded?: string; category?: string; nameWords?: Words; textWords?: Words } = {};
 

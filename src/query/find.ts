@@ -1,5 +1,5 @@
-import { existsSync } from 'node:fs';
 import { digestFile } from '../disk/digest.ts';
+import { statEntry } from '../disk/stat.ts';
 import type { Categories } from '../facts/categories.ts';
 import { Facts, type FactSources } from '../facts/facts.ts';
 import { localeDateOrder } from '../facts/find-date.ts';
@@ -61,7 +61,7 @@ async function* matches(
     categories,
     dateOrder: localeDateOrder(process.env),
     content: (fact, path) => parsers.read(fact, path, {}),
-    exists: (path) => Promise.resolve(existsSync(path)),
+    stat: (path) => Promise.resolve(path).then(statEntry),
     sha256: ({ seen }) => Promise.resolve(digestFile(seen.path).sha256),
   };
   const now = Date.now();

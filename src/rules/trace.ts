@@ -32,6 +32,7 @@ export function trace(
 ): RuleTrace[] {
   const verdicts = new Map<Rule, Verdict>();
   decide(rules, file, memory, only, (rule, verdict) => verdicts.set(rule, verdict));
+  file.isDecided = true;
   return rules.map((rule) => {
     const { when, name, place } = rule;
     const traced = when && traceTest(when, file);

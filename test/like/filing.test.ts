@@ -1,3 +1,4 @@
+import { once } from 'node:events';
 import {
   copyFileSync,
   readdirSync,
@@ -8,10 +9,15 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { join } from 'node:path';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
 import { parse } from 'yaml';
+import { BATCH_FILES } from '../../src/commit/work.ts';
 import { loadConfig } from '../../src/config/load.ts';
+import { Engine } from '../../src/engine/engine.ts';
+import { startServices } from '../../src/engine/services.ts';
+import { Journal } from '../../src/journal/journal.ts';
 import { Cache } from '../../src/like/cache.ts';
+import { explain } from '../../src/operations/explain.ts';
 import { eventually, workspace } from '../support/intray.ts';
 import { scratch, writeTree } from '../support/tree.ts';
 import { letter, letters, words } from './texts.ts';
@@ -67,6 +73,19 @@ test('explain shows folders, scores, examples and words, beside a daemon', async
   expect(stdout).toMatch(/0\.\d\d {2}school /);
   expect(stdout).toContain('from 15 examples; 1 more could not be read');
   expect((await daemon.stop()).code).toBe(0);
+});
+
+test('files that wait for the tree hold up no other, even if they fill whole batches', async () => {
+  const waiting = Array.from({ length: BATCH_FILES + 1 }, (_, at) => [`${at}.txt`, '']);
+  const rules = [{ name: 'pictures', when: { extension: 'jpg' }, then: { move: 'Pictures' } }, RULE];
+  const config = loadConfig(workspace({ rules }, { ...Object.fromEntries(waiting), 'z.jpg': 'z' }).config);
+  const services = { ...startServices(), learners: () => new Promise<never>(() => undefined) };
+  const engine = new Engine(config, Journal.forReading(config.state), services, { once: true });
+  onTestFinished(() => engine.stop().then(services.close));
+  const [[records]] = await Promise.all([once(engine, 'records'), engine.start()]);
+  expect(records).toMatchObject([{ rule: 'pictures' }]);
+  const { plan } = await explain(config, services, records[0].from);
+  expect(plan).toMatchObject([{ rule: 'pictures' }]);
 });
 
 test('a missing or empty folder makes it unknown, and the next rule is tried', async () => {

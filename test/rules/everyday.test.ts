@@ -1,6 +1,7 @@
 import { utimesSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { statEntry } from '../../src/disk/stat.ts';
 import { DAY } from '../../src/text/units.ts';
 import { fileNamed, NOW, problemsOf, tried, withRules } from '../support/rules.ts';
 import { scratch } from '../support/tree.ts';
@@ -61,6 +62,7 @@ test.each([
 test('a read counts that came after the file was first seen', async () => {
   const file = fileNamed('a', { atime: NOW - 50 * DAY, mtime: NOW - 50 * DAY });
   file.seen.path = join(scratch({ a: 'text' }), 'a');
+  file.sources.stat = async (path) => statEntry(path);
   utimesSync(file.seen.path, new Date(NOW - DAY), new Date(NOW - 50 * DAY));
   expect((await tried('{ accessed: { older: 30d } }', file)).truth).toBe(false);
   expect(file.changesAt).toBe(NOW + 29 * DAY);
@@ -74,7 +76,8 @@ test.each([
   ["'{{ pdf.title }}.txt'", 'a.pdf', { unknown: expect.stringContaining('no pdf.title') }],
 ])('beside: %s for %s is %j', async (names, path, truth) => {
   const file = fileNamed(path);
-  file.sources.exists = async (other) => ['/inbox/sub/a.xml', '/inbox/b.JPG'].includes(other);
+  file.sources.stat = async (other) =>
+    ['/inbox/sub/a.xml', '/inbox/b.JPG'].includes(other) ? file.seen.stat : undefined;
   expect((await tried(`{ beside: ${names} }`, file)).truth).toEqual(truth);
   expect(file.changesAt).toBeLessThan(Infinity);
 });

@@ -10,7 +10,7 @@ import {
   type Operation,
   type Outcome,
 } from '../operation.ts';
-import { exists, type FileStat, statItem } from '../stat.ts';
+import { type FileStat, statEntry, statItem } from '../stat.ts';
 import type { System } from '../system.ts';
 import type { Caller } from '../threads.ts';
 import { walk } from '../walk.ts';
@@ -88,7 +88,7 @@ export function createTasks(system: System) {
         return findChange([folder]) ?? { status: 'merge' as const, target, parts };
       }),
     stat: statItem,
-    exists,
+    statEntry,
     isOriginal,
     removeMarkers: (paths: string[]): void => {
       for (const path of paths)

@@ -23,7 +23,7 @@ export function ruleToFollow(
 ): (Rule & { chain: number }) | undefined {
   const { path, now } = file.seen;
   const exists = (other: string): boolean =>
-    file.ask(`exists ${other}`, async () => (await file.sources.exists?.(other)) === true);
+    file.ask(`exists ${other}`, async () => (await file.sources.stat?.(other)) !== undefined);
   const ids = new Set(stemsOf(path).flatMap((stem) => leaders.recordsOf(stem)));
   const fitting = [...ids].flatMap((id) => {
     const first = records.get(id);

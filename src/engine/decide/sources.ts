@@ -20,7 +20,7 @@ export function factSources(
     content: (fact, path) => parsers.read(fact, path, { ocr: inbox.ocr }),
     sha256: ({ seen: { path, stat } }) =>
       (stat.size > SMALL_BYTES ? large : small).run(() => disk('hash', path, stat)),
-    exists: (path) => small.run(() => disk('exists', path)),
+    stat: (path) => small.run(() => disk('statEntry', path)),
     original,
     like:
       learners &&

@@ -1,7 +1,5 @@
-import { lstat } from 'node:fs/promises';
 import * as z from 'zod';
 import type { Facts } from '../../facts/facts.ts';
-import { native } from '../../text/bytes.ts';
 import { localIso, parseInstant } from '../../text/time.ts';
 import { formatDuration } from '../../text/units.ts';
 import { checked, duration, fail, fields, text } from '../../values/schema.ts';
@@ -82,11 +80,6 @@ export function ageCondition(
 /** Reading a file makes no new version of it, so the stat that was seen may be out of date. Writing leaves the atime as it was. */
 function lastUse(file: Facts): number {
   const { path, stat } = file.seen;
-  const atime = file.ask('atime', () =>
-    lstat(native(path)).then(
-      ({ atimeMs }) => atimeMs,
-      () => stat.atime,
-    ),
-  );
-  return Math.max(atime, file.modified);
+  const current = file.ask('own stat', async () => file.sources.stat?.(path).catch(() => undefined));
+  return Math.max((current ?? stat).atime, file.modified);
 }

@@ -70,8 +70,8 @@ function nameFor(name: NameTemplate, file: Facts): string | { unknown: string } 
 function isThere(template: NameTemplate, file: Facts): Truth {
   const name = nameFor(template, file);
   if (typeof name !== 'string') return name;
-  const { exists } = file.sources;
-  if (!exists) return { unknown: 'other files cannot be looked for here' };
+  const { stat } = file.sources;
+  if (!stat) return { unknown: 'other files cannot be looked for here' };
   // Cameras write JPG and people jpg. A file is not beside itself.
   const { stem, ext } = splitName(name);
   const spellings = new Set(
@@ -80,6 +80,6 @@ function isThere(template: NameTemplate, file: Facts): Truth {
   if (spellings.has(file.name)) return false;
   return [...spellings].some((spelling) => {
     const path = childOf(dirname(file.seen.path), spelling);
-    return file.ask(`exists ${path}`, () => exists(path));
+    return file.ask(`stat ${path}`, () => stat(path)) !== undefined;
   });
 }

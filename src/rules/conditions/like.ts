@@ -32,9 +32,15 @@ export const like: Condition = {
 function likeTest(question: LikeQuestion): Omit<Test, 'key'> {
   const { folder, confidence } = question;
   const compare = (file: Facts): Reading<Likeness> =>
-    file.sources.like
-      ? file.ask(`like ${confidence} ${folder}`, file.sources.like.bind(null, file, question))
-      : { unknown: '"like" works only in the rules of an inbox' };
+    file.ask(`like ${confidence} ${folder}`, async () => {
+      // The tree may take minutes to read.
+      if (file.isDecided) return { unknown: 'not tried, since it would change nothing' };
+      return (
+        (await file.sources.like?.(file, question)) ?? {
+          unknown: '"like" works only in the rules of an inbox',
+        }
+      );
+    });
   return {
     cost: COST.hash + 1,
     wants: confidence === 'medium' ? folder : `${folder}, with ${confidence} confidence`,
