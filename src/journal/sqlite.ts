@@ -1,4 +1,5 @@
 import type * as Sqlite from '@photostructure/sqlite';
+import { messageOf } from '../text/errors.ts';
 import { loadNow } from '../text/package.ts';
 
 // The package is node:sqlite for every Node from 20 on. Its binaries come inside it, so nothing is compiled.
@@ -24,9 +25,8 @@ export function connect(path: string, { readOnly = false, timeout = 5000 } = {})
   return enhance(new DatabaseSync(path, { readOnly, timeout, allowUnknownNamedParameters: true }));
 }
 
-const RESULTS: Record<number, 'busy' | 'damaged'> = { 5: 'busy', 11: 'damaged', 26: 'damaged' };
-
-/** What SQLite's result code says of an error. */
+/** Only some of its errors carry SQLite's code, but all have SQLite's words. */
 export function troubleOf(error: unknown): 'busy' | 'damaged' | undefined {
-  return RESULTS[((error as { errcode?: number } | undefined)?.errcode ?? 0) & 0xff];
+  if (messageOf(error).includes('database is locked')) return 'busy';
+  return /not a database|malformed/.test(messageOf(error)) ? 'damaged' : undefined;
 }
