@@ -1,6 +1,7 @@
 import type { Config } from '../config/config.ts';
 import { Journal } from '../journal/journal.ts';
-import { Engine, type EngineOptions } from '../engine/engine.ts';
+import type { EngineOptions } from '../engine/dispatcher.ts';
+import { Engine } from '../engine/engine.ts';
 import { type Services, startServices } from '../engine/services.ts';
 import { type Argument, ask, NoDaemon, type Reply } from '../service/client.ts';
 import { stateCommands, type StateCommands } from '../service/commands.ts';

@@ -41,7 +41,12 @@ export async function makePass(config: Config, holding: Holding, json: boolean |
       if (signal) await engine.stop();
       const problems = [...engine.watchers.values()].flatMap(({ problem }) => problem ?? []);
       for (const problem of problems) complain(problem);
-      if (signal || problems.length + counts.failed > 0 || engine.hasStalled || engine.upkeep.isStuck)
+      if (
+        signal ||
+        problems.length + counts.failed > 0 ||
+        engine.dispatcher.hasStalled ||
+        engine.upkeep.isStuck
+      )
         process.exitCode = 1;
       if (signal) complain('stopped early. The next run takes the rest.');
     } finally {

@@ -21,7 +21,7 @@ import { laneOf } from '../disk/mount-table.ts';
 import { failure } from '../disk/operation.ts';
 import { codedError } from '../text/errors.ts';
 import { localIso } from '../text/time.ts';
-import { type EffectOptions, performEffect } from './decide/effect.ts';
+import { type EffectOptions, performEffect } from './effect.ts';
 
 export interface RunnerOptions extends EffectOptions {
   committer: Committer;

@@ -111,7 +111,7 @@ function isNamed(paths: string[], ...places: string[]): boolean {
 export async function bringBack(engine: Engine, item: Item): Promise<void> {
   const { services, committer, items } = engine;
   const gone: string[] = [];
-  await engine.withJob(item, async (job) => {
+  await engine.dispatcher.withJob(item, async (job) => {
     for (const member of [job.leader, ...job.companions]) {
       const file = await services.disk('refresh', member.file, []).catch(() => member.file);
       if (file) member.file = file;

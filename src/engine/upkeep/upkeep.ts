@@ -85,7 +85,7 @@ export class Upkeep {
   }
 
   warnOnce(message: string): void {
-    if (!this.warned.has(message)) this.options.warn(message);
+    if (!this.warned.has(message) && !this.isStopped) this.options.warn(message);
     this.warned.add(message);
   }
 
@@ -212,7 +212,7 @@ export class Upkeep {
       this.warned.clear();
       this.alarm.in(IDLE_MS);
     } catch (error) {
-      if (!this.isStopped) this.warnOnce(`cannot use the journal: ${messageOf(error)}`);
+      this.warnOnce(`cannot use the journal: ${messageOf(error)}`);
       this.expectWork();
     }
   }
@@ -278,9 +278,7 @@ export class Upkeep {
   private async singly(key: string, work: () => Promise<void>): Promise<void> {
     if (this.open.has(key)) return;
     this.open.add(key);
-    await work().catch(
-      (error: unknown) => this.isStopped || this.warnOnce(`upkeep was put off: ${messageOf(error)}`),
-    );
+    await work().catch((error: unknown) => this.warnOnce(`upkeep was put off: ${messageOf(error)}`));
     this.open.delete(key);
   }
 }

@@ -1,12 +1,12 @@
 import { randomUUID } from 'node:crypto';
-import type { EffectPlan } from '../../actions/action.ts';
-import { draftFor } from '../../commit/record/file-records.ts';
-import type { Job } from '../../commit/job.ts';
-import { encodeJob } from '../../commit/stored.ts';
-import { toRecord } from '../../commit/record/transaction.ts';
-import { failure, type Outcome } from '../../disk/operation.ts';
-import type { Journal } from '../../journal/journal.ts';
-import type { Services } from '../services.ts';
+import type { EffectPlan } from '../actions/action.ts';
+import { draftFor } from '../commit/record/file-records.ts';
+import type { Job } from '../commit/job.ts';
+import { encodeJob } from '../commit/stored.ts';
+import { toRecord } from '../commit/record/transaction.ts';
+import { failure, type Outcome } from '../disk/operation.ts';
+import type { Journal } from '../journal/journal.ts';
+import type { Services } from './services.ts';
 
 export interface EffectOptions extends Pick<Services, 'disk' | 'now'> {
   journal: Journal;
