@@ -1,3 +1,6 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { gunzipSync } from 'node:zlib';
 import iconv from 'iconv-lite';
 import { describe, expect, test } from 'vitest';
 import { compoundOf, docxOf, lines, openDocumentOf, pdfOf, zipOf } from './support/documents.ts';
@@ -45,6 +48,8 @@ describe('plain text', () => {
     ['shift_jis', '日付,金額,摘要'],
     ['euc-kr', '이것은 삼월의 청구서입니다. 감사합니다.'],
     ['gb18030', '这是我们公司三月份的发票，请在一个月以内付款。'],
+    ['gb18030', '这是一个发票文件'],
+    ['euc-kr', '삼월 청구서'],
     ['big5', '這是我們公司三月份的發票，請在一個月以內付款。'],
   ])('%s without one (%#)', async (encoding, text) => {
     expect(await textOf('a.txt', iconv.encode(text, encoding))).toBe(text);
@@ -158,6 +163,19 @@ describe('office documents', () => {
     const paragraphs = ['Bud<text:span>get</text:span><text:s/>plan', '2023'];
     const body = paragraphs.map((text) => `<${holder}><text:p>${text}</text:p></${holder}>`).join('');
     expect(await textOf(`a.${extension}`, await openDocumentOf(kind, body))).toBe('Budget plan 2023');
+  });
+
+  test('odt: a comment counts, but not the day on which it was made', async () => {
+    const comment =
+      '<office:annotation><dc:date>2020-01-02T03:04:05</dc:date><text:p>Paid</text:p></office:annotation>';
+    const body = `<text:p>Bill${comment} of <text:date>5.3.2024</text:date></text:p>`;
+    expect(await textOf('a.odt', await openDocumentOf('text', body))).toBe('Bill Paid of 5.3.2024');
+  });
+
+  // LibreOffice wrote it. Its heading has wide spacing, and a word was struck with changes tracked.
+  test('doc: spaced letters stay, and deleted ones do not', async () => {
+    const packed = readFileSync(join(import.meta.dirname, '../fixtures/spaced.doc.gz'));
+    expect(await textOf('a.doc', gunzipSync(packed))).toBe('ANNUAL STATEMENT one two');
   });
 
   test('epub', async () => {

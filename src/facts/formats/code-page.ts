@@ -1,5 +1,6 @@
 import { analyse } from 'chardet';
 import iconv from 'iconv-lite';
+import { guessCodePage as guessFromNames } from '../../archive/names/code-page.ts';
 
 const SAMPLE_BYTES = 32 * 1024;
 
@@ -49,9 +50,11 @@ export function guessCodePage(bytes: Buffer): string {
     commonShare(iconv.decode(sample, codePage), common),
   );
   if (share > 0.5) return name;
-  return isOneLanguage
-    ? latinCodePage(sample)
-    : (asian?.name ?? (share > 0.3 ? name : latinCodePage(sample)));
+  if (isOneLanguage) return latinCodePage(sample);
+  if (!asian) return share > 0.3 ? name : latinCodePage(sample);
+  // A few characters give chardet nothing to count, and are no more than a file's name.
+  const { encoding } = guessFromNames([sample.subarray(0, 256)], 'unix');
+  return /^(shift_jis|euc-jp|gbk|big5|cp949)$/.test(encoding) ? encoding : asian.name;
 }
 
 /** Whether all that is not ASCII is common signs, and the letters of one language in Latin script. */

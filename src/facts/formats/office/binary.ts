@@ -22,12 +22,14 @@ const WORD_PARTS = [
 ] as const;
 type WordExtractor = new () => {
   extract: (
-    bytes: Buffer,
+    reader: unknown,
   ) => Promise<Record<`get${(typeof WORD_PARTS)[number]}`, (options: object) => string>>;
+  writeCharacterProperties: (stream: Buffer, table: Buffer) => void;
 };
 
 const [TEXT_BOX, CONTINUED] = [0x1b6, 0x3c];
 const WORD_97 = 0xc0;
+const WORD_HEADER_BYTES = 1024;
 const IS_ENCRYPTED = 0x100;
 const LOCKED_PRESENTATION = 0xf3d1c4df;
 const [MASTER, LATER_RECORDS, WIDE_TEXT, NARROW_TEXT, COMMENT, STRING] = [
@@ -100,11 +102,23 @@ function addTextBoxes(records: Buffer, text: TextBuffer): void {
 async function addWord(bytes: Buffer, header: Buffer, text: TextBuffer): Promise<void> {
   if (header.length < 12 || header.readUInt16LE(2) < WORD_97) throw unreadable('Word 95 or older');
   if (header.readUInt16LE(10) & IS_ENCRYPTED) throw new Locked('document');
-  const document = await attempt(() => new (loadNow('word-extractor') as WordExtractor)().extract(bytes));
+  const extractor = new (loadNow('word-extractor/lib/word-ole-extractor') as WordExtractor)();
+  const strikeDeleted = extractor.writeCharacterProperties.bind(extractor);
+  extractor.writeCharacterProperties = (stream, table) => strikeDeleted(withoutLookalikes(stream), table);
+  const Reader = loadNow('word-extractor/lib/buffer-reader') as new (bytes: Buffer) => unknown;
+  const document = await attempt(() => extractor.extract(new Reader(bytes)));
   for (const part of WORD_PARTS) {
     text.add(document[`get${part}`]({ filterUnicode: false, includeFooters: false }));
     text.separate('\n');
   }
+}
+
+/** The library compares too few bits, and takes the codes for letter spacing and a colour to mean "deleted". */
+function withoutLookalikes(stream: Buffer): Buffer {
+  const copy = Buffer.from(stream);
+  for (const code of [Buffer.of(0x40, 0x88), Buffer.of(0x60, 0x4a)])
+    for (let at = WORD_HEADER_BYTES; (at = copy.indexOf(code, at)) !== -1;) copy[at] = code.readUInt8() + 1;
+  return copy;
 }
 
 /** A presentation is a tree of records, each with a header of 8 bytes: flags, type and length. */

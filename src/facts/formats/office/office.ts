@@ -11,6 +11,7 @@ const WORD_EXTRAS = /^word\/((header|footer|footnotes|endnotes|comments)|diagram
 const SLIDES = /^ppt\/slides\/[^/]+\.xml$/;
 const SLIDE_EXTRAS = /^ppt\/(notesSlides\/|comments\/|diagrams\/data)[^/]+\.xml$/;
 const SHEET_EXTRAS = /^xl\/(comments\/?|threadedComments\/|drawings\/|diagrams\/data)[^/]*\.xml$/;
+const COMMENT_DATA = ['annotation', 'date', 'date-string', 'creator-initials', 'sender-initials'];
 const XPS_PAGES = /\.fpage$/i;
 
 /** The text of a document that is a zip, told apart by the parts that it has. */
@@ -35,6 +36,7 @@ export async function addOffice(file: Source, text: TextBuffer, isNested = false
   else if (has(XPS_PAGES)) await addXps(zip, text);
   else if (has(/^index\.(xml|apxl)$/)) await addOldIwork(zip, text);
   else if (has(/\.iwa$|(^|\/)Index\.zip$/)) throw unreadable('iWork from 2013 on');
+  else if (has(/^visio\//)) throw unreadable('Visio');
   else throw damaged('document', 'it lacks its main part');
 }
 
@@ -108,7 +110,9 @@ async function addOpenDocument(zip: ZipPackage, text: TextBuffer): Promise<void>
   // Headers and footers are kept with the styles.
   for (const part of ['content.xml', ...zip.parts(/^styles\.xml$/)]) {
     let paragraphs = 0;
+    let isInComment = false;
     const boundary = (name: string, step: number): void => {
+      if (name === 'annotation') isInComment = step > 0;
       if (name !== 'p' && name !== 'h') return;
       paragraphs += step;
       text.separate('\n');
@@ -122,8 +126,9 @@ async function addOpenDocument(zip: ZipPackage, text: TextBuffer): Promise<void>
         else boundary(name, 1);
       },
       close: (name) => boundary(name, -1),
-      text: (piece) => {
-        if (paragraphs > 0) text.add(piece);
+      text: (piece, parent) => {
+        // A comment's own date would pass for the document's. One that is shown in the text is a field.
+        if (paragraphs > 0 && !(isInComment && COMMENT_DATA.includes(parent))) text.add(piece);
       },
     });
   }
