@@ -6,22 +6,24 @@ import { connect } from '../../src/journal/sqlite.ts';
 import { workspace } from '../support/intray.ts';
 import { writeTree } from '../support/tree.ts';
 
-const FIXTURE = join(import.meta.dirname, '../fixtures/version-1');
+const FIXTURES = join(import.meta.dirname, '../fixtures');
+const short = (text: string) => hash('sha256', text, 'base64url').slice(0, 16);
 
-/** The folder, the rules and the journal as the first release left them. */
-function fromFirstRelease() {
-  const w = workspace({ rules: join(FIXTURE, 'rules.yaml') }, {}, { history: 'forever' });
-  const files = Object.entries(JSON.parse(readFileSync(join(FIXTURE, 'files.json'), 'utf8')));
+/** The folder, the rules and the journal as a release left them. Keys and digests depend on where they are. */
+function released(version: number, inbox = {}) {
+  const fixture = (name: string) => join(FIXTURES, `version-${version}`, name);
+  const w = workspace({ rules: fixture('rules.yaml'), ...inbox }, {}, { history: 'forever' });
+  const files = Object.entries(JSON.parse(readFileSync(fixture('files.json'), 'utf8')));
   writeTree(w.root, {
     'state/': '',
     ...Object.fromEntries(files.map(([path, bytes]) => [path, Buffer.from(bytes, 'latin1')])),
   });
-  utimesSync(w.path('in/stays.txt'), 1e9, 1e9);
-  const keyOf = (_, name: string) =>
-    hash('sha256', JSON.stringify([w.path('in'), name]), 'base64url').slice(0, 16);
-  const sql = readFileSync(join(FIXTURE, 'journal.sql'), 'utf8')
+  if (version === 1) utimesSync(w.path('in/stays.txt'), 1e9, 1e9);
+  const sql = readFileSync(fixture('journal.sql'), 'utf8')
     .replaceAll('@ROOT@', w.root)
-    .replace(/@KEY (.*?)@/g, keyOf);
+    .replaceAll('@FOLDED ROOT@', w.root.toLowerCase())
+    .replace(/@KEY (.*?)@/g, (_, name) => short(JSON.stringify([w.path('in'), name])))
+    .replace(/@DIGEST (.*?) END@/g, (_, step) => short(step));
   const db = connect(w.path('state/journal.db'));
   db.exec(sql);
   db.close();
@@ -30,7 +32,7 @@ function fromFirstRelease() {
 }
 
 test('a journal of format 1 opens whole: its records, its open work, what has fired and what is filed', async () => {
-  const w = fromFirstRelease();
+  const w = released(1);
   expect((await w.log('a.log')).map(({ action, to }) => [action, to])).toEqual([
     ['compress', w.path('out/packed/a.log.gz')],
   ]);
@@ -44,7 +46,7 @@ test('a journal of format 1 opens whole: its records, its open work, what has fi
 });
 
 test('all that a journal of format 1 records can be undone', async () => {
-  const w = fromFirstRelease();
+  const w = released(1);
   expect((await w.cli('undo', '--since', '2000-01-01')).code).toBe(0);
   expect(w.tree()).toEqual({
     'in/a.log': 'packed',
@@ -55,4 +57,27 @@ test('all that a journal of format 1 records can be undone', async () => {
     'in/stays.txt': 'stays',
     'out/price.csv': 'old prices',
   });
+});
+
+test('a chain that format 1 left unfinished never goes on into delete', async () => {
+  const w = released(1);
+  w.configure({ rules: [{ name: 'halfway', then: [{ move: 'backup' }, 'delete'] }] });
+  await w.run();
+  expect(w.tree('out')['first/halfway.txt']).toBe('halfway');
+});
+
+test('a journal of format 2 opens whole, its work goes on, and all can be undone', async () => {
+  const w = released(2, { together: true });
+  const files = {
+    'a.aae': 'late',
+    'a.jpg': 'photo',
+    'a.xmp': 'edits',
+    'b.jpg': 'second photo',
+    'b.xmp': 'second edits',
+  };
+  w.drop({ 'a.aae': 'late' });
+  expect((await w.run()).code).toBe(0);
+  expect([w.tree('in'), w.tree('out')]).toMatchObject([{}, { ...files, 'half/halfway.txt': 'halfway' }]);
+  expect((await w.cli('undo', '--since', '2000-01-01')).code).toBe(0);
+  expect(w.tree('in')).toEqual({ ...files, 'halfway.txt': 'halfway' });
 });
