@@ -59,6 +59,13 @@ export class Seen extends Table {
       .map(revive);
   }
 
+  /** Whether undo has put a file into this folder, at this time or later. */
+  hasRestoredIn(folder: string, since: number): boolean {
+    const query = `SELECT 1 FROM seen WHERE path > ? AND path < ? AND memory ->> 'restored' AND memory ->> 'arrived' >= ?`;
+    // "0" follows "/".
+    return this.sql(query).get(native(`${folder}/`), native(`${folder}0`), since) !== undefined;
+  }
+
   pathsIn(inbox: string): string[] {
     const paths = this.sql<StoredPath>('SELECT path FROM seen WHERE gone IS NULL')
       .pluck()

@@ -24,6 +24,7 @@ const TWO = { 'a.txt': 'first content', 'b.txt': 'second content' };
 // Where writers cannot be seen, sources are kept; that has its own tests.
 const WITHOUT_LINUX = { ...portableSystem, leaseFindsWriter: () => false };
 const whole = { folders: 'whole' };
+const SET = { inbox: { together: true }, files: { 'a.jpg': 'first content', 'a.xmp': 'second content' } };
 
 const SCENARIOS: Record<string, Scenario> = {
   move: { then: { move: 'x/y' }, files: TWO },
@@ -62,6 +63,24 @@ const SCENARIOS: Record<string, Scenario> = {
   'a folder across devices': { then: { move: 'x' }, inbox: whole, files: FOLDER, across: true },
   'a folder compressed': { then: { compress: 'x' }, inbox: whole, files: FOLDER },
   'a folder deleted': { then: 'delete', inbox: whole, files: FOLDER, lasting: true },
+  'a set onto a taken name': { then: { move: '.' }, ...SET, existing: { 'a.xmp': 'older content' } },
+  'a set across devices': { then: { move: 'x' }, ...SET, across: true },
+  'a set in a chain': { then: [{ rename: 'b.{{ ext }}' }, { copy: 'x' }], ...SET },
+  deduplicate: {
+    then: { move: { to: '.', on_conflict: 'deduplicate' } },
+    existing: { 'a.txt': 'first content' },
+  },
+  merge: {
+    then: { move: { to: '.', on_conflict: 'merge' } },
+    inbox: whole,
+    files: { 'box/a.txt': 'first content', 'box/deep/b.txt': 'second content' },
+    existing: { 'box/a.txt': 'older content', 'box/deep/c.txt': 'older content' },
+  },
+  prune: {
+    then: { move: '.' },
+    inbox: { folders: 'descend', prune: true },
+    files: { 'box/a.txt': 'first content' },
+  },
 };
 
 const isTemporary = (path: string) => path.includes('.intray-');

@@ -30,6 +30,9 @@ export function recall(
   // A disk that is mounted again, or a folder that is restored, may give the same file another inode.
   const row =
     same ?? renamed ?? here.find(({ version }) => version.size === stat.size && version.mtime === stat.mtime);
+  // The undo of a merge brings a folder back file by file.
+  if (!row && stat.kind === 'folder' && seen.hasRestoredIn(path, Math.floor(stat.ctime)))
+    return { memory: { ...newcomer(entry).memory, restored: true } };
   if (!row) {
     const earlier = here.find(({ gone }) => !gone);
     return earlier
