@@ -8,11 +8,15 @@ log: text # lines for people; json is for programs
 inboxes:
   - path: ~/Downloads
     create: true # make the folder if it is missing
+    together: true # a saved page keeps its folder, and a film its subtitles
     # into: ~/Sorted # where destinations start; without it, in the inbox itself
     # settle: 10m # how long a download stays put after it has finished; 2s without this
     # ignore: ['*.iso']
     rules:
       - rules/downloads.yaml
+      - name: broken downloads
+        when: { abandoned: 7d }
+        then: trash
 
 # A page that shows what was filed, with undo. "intray ui" opens it, with or without this.
 # web: { listen: 127.0.0.1:7373 }

@@ -11,6 +11,8 @@ inboxes:
     create: true # make the folder if it is missing
     into: ~/Pictures/Library # where destinations start
     folders: descend # a whole DCIM folder may be dropped in
+    together: true # RAW and JPEG, a Live Photo's video, and sidecars stay together
+    prune: true # remove the folders that filing has emptied
     rules:
       - rules/photos.yaml
 

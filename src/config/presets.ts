@@ -28,7 +28,10 @@ export function presetTexts(name: string): PresetTexts {
   if (lacking.length > 0) config = config.replace('ocr: true', '# ocr: true');
   const rulesFile = /rules\/\w+\.yaml/.exec(config)?.[0] ?? '';
   // The editor's schema lies beside the configuration here, and in config/ in the package.
-  const rules = packaged(rulesFile).replace('$schema=../config/', '$schema=../');
+  const rules = packaged(rulesFile)
+    .replace('$schema=../config/', '$schema=../')
+    // Rule files that include the shipped one must keep their meaning, so only this copy trashes repeats.
+    .replace("move: '{{ category }}'", "move: { to: '{{ category }}', on_conflict: deduplicate }");
   return { config, rules, rulesFile, lacking };
 }
 

@@ -34,5 +34,8 @@ test('without Tesseract, the preset for a scanner works and says what to install
   expect(folders).toEqual(['~/Dokumente/Scans', '~/Dokumente/Filed']);
   expect(stderr).toContain('apt install tesseract-ocr');
   expect(readFileSync(config.file, 'utf8')).toContain('# ocr: true');
-  expect(await intray(['check'], { env })).toMatchObject({ code: 0, stderr: '' });
+  expect(await intray(['check'], { env })).toMatchObject({
+    code: 0,
+    stderr: expect.not.stringMatching(/tesseract/i),
+  });
 });
