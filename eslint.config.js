@@ -8,6 +8,7 @@ const layers = [
   'cli',
   'service',
   'web',
+  'editor',
   'operations',
   'engine',
   'commit',

@@ -1,6 +1,9 @@
+import { basename } from 'node:path';
+import type { Step } from '../actions/action.ts';
+import type { Inbox } from '../config/config.ts';
 import type { FileStat } from '../disk/stat.ts';
 import type { ActionRecord } from '../journal/record.ts';
-import type { Rule } from '../rules/rule.ts';
+import { type Rule, toRule } from '../rules/rule.ts';
 import { Refusal } from '../text/errors.ts';
 import { NO_RULE } from '../engine/decide/gate.ts';
 import { rootOf } from '../engine/items.ts';
@@ -46,4 +49,22 @@ export async function fileByHand(engine: Engine, path: string, rule: Rule): Prom
       `${path} was not filed: ${('why' in item.state && item.state.why) || 'it has changed'}`,
     );
   return journal.records.chain(own.chain).map(({ record }) => record);
+}
+
+/** A rule that moves a file into this very folder: no part of it is read as a template, or expanded. */
+export function moveInto(inbox: Inbox, folder: string): Rule {
+  const step: Step = {
+    action: 'move',
+    templates: [],
+    plan: ({ item }) => ({
+      operation: {
+        sources: [item],
+        to: { folder, name: basename(item.path), onConflict: 'rename' },
+        consumes: true,
+      },
+      follows: true,
+    }),
+  };
+  const body = { isEnabled: true, steps: [step], continues: false, needs: [] };
+  return toRule(body, 'by hand', inbox.path, inbox.place, { byHand: folder });
 }

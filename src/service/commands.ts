@@ -28,8 +28,8 @@ export interface Commands extends StateCommands {
   /** Gives the warnings. */
   reload: (argument: null) => Promise<string[]>;
   wait: (request: WaitRequest, signal: AbortSignal) => Promise<Whereabouts>;
-  /** Gives the page's URL, with its token. */
-  ui: (argument: null) => Promise<string>;
+  /** Gives the page's URL, with its token, or with the one that allows editing. */
+  ui: (request: { edit: boolean } | null) => Promise<string>;
 }
 
 export function stateCommands(engine: Engine): StateCommands {
@@ -60,7 +60,7 @@ export function daemonCommands(daemon: Daemon): Commands {
     scan: ({ inbox, folder, rule }) => scan(engine, chooseInboxes(engine, inbox, folder), rule),
     reload: () => daemon.reload(),
     wait: (request, signal) => waitFor(engine, request, signal),
-    ui: () => daemon.page.url(),
+    ui: (request) => daemon.page.url(request?.edit),
   };
 }
 

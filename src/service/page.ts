@@ -41,12 +41,12 @@ export class PageServer {
   }
 
   /** With the token. Starts the server if need be. */
-  url(): Promise<string> {
+  url(forEditing = false): Promise<string> {
     return this.inTurn.run(async () => {
       if (this.isStopped) throw new Refusal('the daemon is stopping', 1);
-      const { url, token } =
+      const { url, tokens } =
         this.current?.serving ?? (await this.open(this.daemon.engine.config.web?.listen));
-      return `${url}?token=${token}`;
+      return `${url}?token=${forEditing ? tokens.edit : tokens.plain}`;
     });
   }
 

@@ -9,6 +9,7 @@ import { packageVersion } from '../text/package.ts';
 import type { Backend } from './backend.ts';
 import type { Changes } from './changes.ts';
 import { filesIn, requireInInbox } from './files.ts';
+import type { Access } from './guards.ts';
 import { absolutePath, readBody, readQuery, whole, words } from './input.ts';
 import { logPage } from './log.ts';
 import { rulesOf } from './rules.ts';
@@ -20,21 +21,23 @@ export interface About {
   home: string;
   /** The actions that undo can reverse. */
   undoable: string[];
+  /** Whether editing is on for the token that asks. */
+  mayEdit: boolean;
 }
 
 const id = z.int().positive();
 
 /** The routes below /api/. Whoever gets here has shown the token. */
-export function createApi({ engine, commands }: Backend, changes: Changes): Hono {
+export function createApi({ engine, commands }: Backend, changes: Changes): Hono<Access> {
   const { journal, services } = engine;
-  const about: About = {
+  const about: Omit<About, 'mayEdit'> = {
     version: packageVersion(),
     home: realPath(homedir()),
     undoable: ACTIONS.filter(({ undo }) => typeof undo === 'function').map(({ key }) => key),
   };
-  const api = new Hono();
+  const api = new Hono<Access>();
 
-  api.get('/about', (context) => context.json(about));
+  api.get('/about', (context) => context.json({ ...about, mayEdit: context.var.mayEdit }));
   api.get('/status', async (context) => context.json(await commands.status(null)));
   api.get('/rules', (context) => context.json({ inboxes: rulesOf(engine) }));
   api.get('/changes', async (context) => {

@@ -11,6 +11,8 @@ export interface Backend {
     status: (argument: null) => Promise<Status>;
     undo: (selection: UndoSelection) => Promise<UndoReport>;
     retry: (selection: RetrySelection) => Promise<string[]>;
+    dismiss: (selection: { paths: string[] }) => Promise<string[]>;
+    reload: (argument: null) => Promise<unknown>;
     pause: (request: { inbox?: string; paused: boolean }) => string[];
   };
   metrics: () => Promise<string>;

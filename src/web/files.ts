@@ -30,8 +30,12 @@ export function filesIn({ config, items }: Engine, name: string, text = ''): Inb
 export async function requireInInbox(inboxes: readonly Inbox[], path: string): Promise<Inbox> {
   const inbox = resolve(path) === path ? inboxOf(inboxes, path) : undefined;
   if (!inbox) throw new HTTPException(403, { message: 'that path is not in an inbox' });
+  await requireNoLink(path);
+  return inbox;
+}
+
+export async function requireNoLink(path: string): Promise<void> {
   const real = await realpath(native(path), 'buffer').then(fromBytes, () => undefined);
   // One answer for both, so that it does not tell what is there beyond a link.
   if (real !== path) throw new HTTPException(404, { message: 'there is no such file in the inbox' });
-  return inbox;
 }

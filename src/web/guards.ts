@@ -1,15 +1,19 @@
 import { isIP } from 'node:net';
-import type { MiddlewareHandler } from 'hono';
+import type { Context, MiddlewareHandler } from 'hono';
 import { HTTPException } from 'hono/http-exception';
 import type { Config } from '../config/config.ts';
-import { isToken } from './token.ts';
+import { isToken, type Tokens } from './token.ts';
+
+export interface Access {
+  Variables: { mayEdit: boolean };
+}
 
 const HEADERS = {
   'Content-Security-Policy': [
     "default-src 'none'",
     "script-src 'self'",
     "style-src 'self'",
-    "img-src 'self'",
+    "img-src 'self' data:",
     "connect-src 'self'",
     "base-uri 'none'",
     "form-action 'none'",
@@ -50,17 +54,29 @@ export function ownSiteOnly(settings: () => Config['web']): MiddlewareHandler {
   };
 }
 
-export function tokenOnly(token: string): MiddlewareHandler {
+export function tokenOnly(tokens: Tokens, settings: () => Config['web']): MiddlewareHandler<Access> {
   return async (context, next) => {
     const { req } = context;
     const bearer = /^Bearer +(\S+)$/i.exec(req.header('authorization') ?? '')?.[1];
     const given = bearer ?? (req.method === 'GET' ? req.query('token') : undefined);
-    if (given === undefined || !isToken(given, token)) {
+    const isEditToken = isToken(given ?? '', tokens.edit);
+    if (!isEditToken && !isToken(given ?? '', tokens.plain)) {
       context.header('WWW-Authenticate', 'Bearer');
       throw new HTTPException(401, { message: 'the token is missing or wrong. "intray ui" prints it' });
     }
+    context.set('mayEdit', isEditToken || settings()?.edit === true);
     await next();
   };
+}
+
+export const editingOnly: MiddlewareHandler<Access> = async (context, next) => {
+  requireEditing(context);
+  await next();
+};
+
+export function requireEditing(context: Pick<Context<Access>, 'var'>): void {
+  if (!context.var.mayEdit)
+    forbid('editing is off. Open the page with "intray ui --edit", or set "web: { edit: true }"');
 }
 
 function parseUrl(text: string): URL | undefined {

@@ -58,8 +58,10 @@ export async function logPage(
 /** Brings the index of the search up to date, in short commits. */
 export async function indexRecords(journal: Journal, signal: AbortSignal): Promise<void> {
   const { index } = journal.records;
-  for (const missing = index.missing(); missing.length > 0 && !signal.aborted; await pause())
+  for (const missing = index.missing(); missing.length > 0 && !signal.aborted;) {
     journal.commit(() => missing.splice(0, BLOCKS_INDEXED_TOGETHER).forEach((block) => index.add(block)));
+    await pause();
+  }
 }
 
 /** Those that may mention the text, and those that may share a chain with them. */
@@ -72,8 +74,10 @@ async function blocksToRead(records: Records, text: string): Promise<Set<number>
     origins.set(block, index.originsOf(block));
     if (count % BLOCKS_INDEXED_TOGETHER === 0) await pause();
   }
-  for (let first = 0; first <= newest; first += BLOCKS_SEARCHED_TOGETHER, await pause())
+  for (let first = 0; first <= newest; first += BLOCKS_SEARCHED_TOGETHER) {
     matching.push(...index.mentioning(text, first, first + BLOCKS_SEARCHED_TOGETHER - 1));
+    await pause();
+  }
   const wanted = new Set(matching.flatMap((block) => origins.get(block) ?? []));
   return new Set(
     [...origins].flatMap(([block, own]) => (own.some((origin) => wanted.has(origin)) ? block : [])),

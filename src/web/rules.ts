@@ -14,6 +14,7 @@ export interface RuleSummary extends Counts {
   name: string;
   /** File and line. */
   place: string;
+  enabled: boolean;
   schedule: string | null;
   continues: boolean;
   conditions: ConditionSummary[];
@@ -41,13 +42,14 @@ export function rulesOf({ config, journal }: Engine): InboxRules[] {
   return config.inboxes.map((inbox) => ({
     name: inbox.name,
     path: inbox.path,
-    rules: inbox.rules.map(({ name, place, schedule, continues, when, steps }) => {
+    rules: inbox.rules.map(({ name, place, isEnabled, schedule, continues, when, steps }) => {
       const tally = tallies.find((each) => each.inbox === inbox.name && each.rule === name);
       const { files = 0, bytes = 0, failures = 0, undone = 0, day = null } = tally ?? {};
       const tests = when?.key === 'all' ? (when.parts ?? []) : when ? [when] : [];
       return {
         name,
         place: `${place.file}:${place.line}`,
+        enabled: isEnabled,
         schedule: schedule?.source ?? null,
         continues,
         conditions: tests.map(summariseTest),

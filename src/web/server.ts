@@ -7,12 +7,12 @@ import { createApp } from './app.ts';
 import type { Backend } from './backend.ts';
 import { Changes } from './changes.ts';
 import { indexRecords } from './log.ts';
-import { tokenOf } from './token.ts';
+import { type Tokens, tokensOf } from './token.ts';
 
 export interface Serving {
   /** Without the token. */
   url: string;
-  token: string;
+  tokens: Tokens;
   close: () => Promise<void>;
 }
 
@@ -23,9 +23,9 @@ const INDEX_WHEN_QUIET_MS = 2000;
 const LOOPBACK_FOR: Record<string, string> = { '0.0.0.0': '127.0.0.1', '::': '::1' };
 
 export async function serve(backend: Backend, listen: Listen): Promise<Serving> {
-  const token = tokenOf(backend.engine.config.state);
+  const tokens = tokensOf(backend.engine.config.state);
   const changes = new Changes();
-  const respond = getRequestListener(createApp(backend, token, changes).fetch);
+  const respond = getRequestListener(createApp(backend, tokens, changes).fetch);
   const server = createServer(
     { requestTimeout: REQUEST_TIMEOUT_MS },
     (request, response) => void respond(request, response),
@@ -39,7 +39,7 @@ export async function serve(backend: Backend, listen: Listen): Promise<Serving> 
   const host = LOOPBACK_FOR[listen.host] ?? listen.host;
   return {
     url: `http://${host.includes(':') ? `[${host}]` : host}:${(server.address() as AddressInfo).port}/`,
-    token,
+    tokens,
     close: async () => {
       stopListening();
       stopIndexing();

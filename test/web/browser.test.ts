@@ -1,40 +1,10 @@
-import { execFileSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
-import { type Browser, chromium } from 'playwright-core';
-import { afterAll, expect, onTestFinished, test, type TestContext } from 'vitest';
+import { expect, test } from 'vitest';
 import { eventually, MOVE_ALL } from '../support/intray.ts';
-import { needs } from '../support/needs.ts';
+import { openPage } from './chromium.ts';
 import { occupy, served } from './support.ts';
 
 const MARKUP = '<img src=x onerror=alert(1)><script>alert(2)<b>&amp; {{ x }}';
-
-let browser: Promise<Browser> | undefined;
-afterAll(async () => (await browser)?.close());
-
-async function openPage(context: TestContext) {
-  needs(context, 'chromium');
-  browser ??= chromium.launch({
-    executablePath: execFileSync('sh', ['-c', 'command -v chromium'], { encoding: 'utf8' }).trim(),
-    args: [
-      '--disable-gpu',
-      '--disable-quic',
-      '--disable-background-networking',
-      '--disable-component-update',
-    ],
-  });
-  const page = await (await browser).newPage();
-  onTestFinished(() => page.close());
-  // Chromium reports each breach of the content security policy on the console.
-  const complaints: string[] = [];
-  const origins = new Set<string>();
-  page.on('console', (message) => complaints.push(message.text()));
-  page.on('pageerror', (error) => complaints.push(error.message));
-  page.on('dialog', (dialog) => complaints.push(`a script ran: ${dialog.message()}`));
-  page.on('request', (request) => origins.add(new URL(request.url()).origin));
-  const button = (name: string | RegExp) => page.getByRole('button', { name, exact: true });
-  const see = (text: string) => page.getByText(text).first().waitFor();
-  return { page, complaints, origins, button, see };
-}
 
 test('a dropped file appears, is undone, explained and filed again, and its name stays text', async (context) => {
   const { page, complaints, origins, button, see } = await openPage(context);
@@ -72,7 +42,7 @@ test('a dropped file appears, is undone, explained and filed again, and its name
 });
 
 test('the record is paged and searched, and a run is undone once that is confirmed', async (context) => {
-  const { page, complaints, button, see } = await openPage(context);
+  const { page, complaints, button, see, faults } = await openPage(context);
   const files = Object.fromEntries(Array.from({ length: 60 }, (_, index) => [`file-${index}.txt`, 'a']));
   const { link, tree, path, get } = await served({ rules: MOVE_ALL }, files);
   await eventually(async () => expect((await get('log?limit=99')).json.records).toHaveLength(60));
@@ -87,7 +57,8 @@ test('the record is paged and searched, and a run is undone once that is confirm
 
   writeFileSync(path('out/file-7.txt'), 'edited');
   await button('Undo run…').click();
-  await see('60 actions');
+  await see('60 actions in the inbox in,');
+  expect(await faults()).toEqual([]);
   await page.keyboard.press('Escape');
   expect(tree('in')).toEqual({});
   await button('Undo run…').click();

@@ -4,8 +4,19 @@ import { MOVE_ALL } from '../support/intray.ts';
 import { writeTree } from '../support/tree.ts';
 import { served } from './support.ts';
 
-const GETS = ['about', 'changes', 'files', 'log', 'rules', 'status', 'tallies', 'unknown'];
-const POSTS = ['explain', 'pause', 'resume', 'retry', 'undo'];
+const GETS = ['about', 'changes', 'files', 'log', 'review', 'rules', 'status', 'tallies', 'unknown'];
+const POSTS = [
+  'dismiss',
+  'explain',
+  'facts',
+  'file',
+  'pause',
+  'preview',
+  'rules/save',
+  'resume',
+  'retry',
+  'undo',
+];
 
 test('all under /api/ needs the token', async () => {
   const { send, token, get } = await served({ rules: MOVE_ALL });

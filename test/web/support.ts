@@ -21,6 +21,12 @@ export async function served(inbox: object, files: Tree = {}, top: object = ANY_
   return { ...space, daemon, ...clientOf((await space.cli('ui')).stdout.trim()) };
 }
 
+/** As `served`, with the token for editing. `plain` has the other one. */
+export async function editable(...settings: Parameters<typeof served>) {
+  const plain = await served(...settings);
+  return { ...plain, plain, ...clientOf((await plain.cli('ui', '--edit')).stdout.trim()) };
+}
+
 /** For a link that `intray ui` printed. */
 export function clientOf(link: string) {
   const { origin, searchParams } = new URL(link);

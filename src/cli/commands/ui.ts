@@ -1,18 +1,34 @@
 import { spawn } from 'node:child_process';
+import { existsSync } from 'node:fs';
 import type { Command } from 'commander';
+import { defaultState, findConfig, userConfig } from '../../config/locate.ts';
 import { findState } from '../../config/state.ts';
-import { ask } from '../../service/client.ts';
+import { realPath } from '../../disk/mounts.ts';
+import { ask, NoDaemon } from '../../service/client.ts';
 import { optionsOf } from '../options.ts';
 import { complain, print, printJson } from '../output.ts';
 
 export function define(command: Command): void {
-  command.option('--no-open', 'only print the URL').action(async () => {
-    const { config, json, open } = optionsOf<{ open: boolean }>(command);
-    const url = await ask(findState(config), 'ui', null);
-    if (json) return printJson({ url });
-    print(url);
-    if (open && process.stdout.isTTY) openInBrowser(url);
-  });
+  command
+    .option('--no-open', 'only print the URL')
+    .option('--edit', 'with a token that can also change rules, and read and file what is left')
+    .action(async () => {
+      const { config, json, open, edit } = optionsOf<{ open: boolean; edit?: boolean }>(command);
+      const show = (url: string): void => {
+        if (json) return printJson({ url });
+        print(url);
+        if (open && process.stdout.isTTY) openInBrowser(url);
+      };
+      const file = findConfig(config) ?? userConfig(process.env);
+      const isFirstRun = process.stdout.isTTY && !json && !existsSync(file);
+      const state = isFirstRun ? realPath(defaultState(process.env, file)) : findState(config);
+      try {
+        show(await ask(state, 'ui', edit ? { edit } : null));
+      } catch (error) {
+        if (!isFirstRun || !(error instanceof NoDaemon)) throw error;
+        await (await import('../first-run.ts')).firstRun(file, state, show);
+      }
+    });
 }
 
 function openInBrowser(url: string): void {

@@ -57,13 +57,12 @@ async function follow(
   update: (change: (last: Connection) => Connection) => void,
   signal: AbortSignal,
 ): Promise<void> {
-  let known: { about: About; seen: number } | undefined;
+  let seen: number | undefined;
   for (;;) {
     try {
-      const { revision } = await get('changes', { seen: known?.seen }, signal);
-      const about = known?.about ?? (await get('about', {}, signal));
-      const status = await get('status', {}, signal);
-      known = { about, seen: revision };
+      const { revision } = await get('changes', { seen }, signal);
+      const [about, status] = await Promise.all([get('about', {}, signal), get('status', {}, signal)]);
+      seen = revision;
       update(({ daemon }) => ({ state: 'live', daemon: { about, status, tick: (daemon?.tick ?? 0) + 1 } }));
     } catch (error) {
       if (signal.aborted) return;
@@ -71,9 +70,9 @@ async function follow(
         update(() => ({ state: 'locked' }));
         return;
       }
-      known = undefined;
+      seen = undefined;
       update(({ daemon }) => ({ state: 'gone', daemon, error: (error as Error).message }));
     }
-    await new Promise((resume) => setTimeout(resume, known ? REST_MS : RETRY_MS));
+    await new Promise((resume) => setTimeout(resume, seen === undefined ? RETRY_MS : REST_MS));
   }
 }

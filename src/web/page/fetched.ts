@@ -52,10 +52,10 @@ export function useFetched<T>(
 }
 
 /** The value, once it has stopped changing for a moment. */
-export function useSettled(value: string): string {
+export function useSettled(value: string, ms = 200): string {
   const [settled, setSettled] = useState(value);
   useEffect(() => {
-    const timer = setTimeout(() => setSettled(value), 200);
+    const timer = setTimeout(() => setSettled(value), ms);
     return () => clearTimeout(timer);
   }, [value]);
   return settled;

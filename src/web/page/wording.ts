@@ -1,5 +1,5 @@
 import { printable } from '../../text/printable.ts';
-import { DAY } from '../../text/units.ts';
+import { DAY, formatSize } from '../../text/units.ts';
 
 const CLOCK = new Intl.DateTimeFormat(undefined, { timeStyle: 'short' });
 const DATE = new Intl.DateTimeFormat('en', { month: 'short', day: 'numeric' });
@@ -28,6 +28,11 @@ export function capitalised(text: string): string {
 
 export function count(value: number): string {
   return value.toLocaleString('en');
+}
+
+/** "2 MB, 3 undone" */
+export function amountOf({ bytes, undone }: { bytes: number; undone: number }): string {
+  return formatSize(bytes) + (undone > 0 ? `, ${count(undone)} undone` : '');
 }
 
 /** "today at 09:30" */

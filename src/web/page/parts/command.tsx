@@ -5,11 +5,11 @@ import { failureNotice, type Notice, useNotify } from './notices.tsx';
 
 interface Props {
   icon: IconName;
-  run: () => Promise<Notice>;
+  run: () => Promise<Notice | undefined>;
   /** For a screen reader, where the same word stands on many buttons. */
   label?: string;
   look?: 'quiet' | 'primary';
-  children: ComponentChildren;
+  children?: ComponentChildren;
 }
 
 /** A button that asks something of the daemon, and tells how that went. */
@@ -26,7 +26,7 @@ export function Command({ icon, run, label, look, children }: Props): VNode {
   return (
     <button class={look} aria-label={label} aria-disabled={isBusy} onClick={() => void press()}>
       <Icon name={icon} />
-      <span>{children}</span>
+      {children && <span>{children}</span>}
     </button>
   );
 }

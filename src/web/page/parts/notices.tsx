@@ -12,9 +12,9 @@ export interface Notice {
 
 const SHOWN_MS = 6000;
 
-const Notify = createContext<(notice: Notice) => void>(() => undefined);
+const Notify = createContext<(notice?: Notice) => void>(() => undefined);
 
-export function useNotify(): (notice: Notice) => void {
+export function useNotify(): (notice?: Notice) => void {
   return useContext(Notify);
 }
 
@@ -42,7 +42,7 @@ export function Notices({ children }: { children: ComponentChildren }): VNode {
                 <p key={trouble}>{shorten(trouble, home)}</p>
               ))}
             </div>
-            <button class="quiet" aria-label="Dismiss" onClick={() => setNotice(undefined)}>
+            <button class="quiet" aria-label="Close this notice" onClick={() => setNotice(undefined)}>
               <Icon name="cross" />
             </button>
           </div>
@@ -53,5 +53,5 @@ export function Notices({ children }: { children: ComponentChildren }): VNode {
 }
 
 export function failureNotice(error: unknown): Notice {
-  return { title: 'That did not work', troubles: [capitalised((error as Error).message)] };
+  return { title: 'That did not work', troubles: (error as Error).message.split('\n').map(capitalised) };
 }

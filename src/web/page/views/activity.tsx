@@ -2,7 +2,6 @@ import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import type { InboxStatus } from '../../../operations/status.ts';
 import { printable } from '../../../text/printable.ts';
-import { formatSize } from '../../../text/units.ts';
 import type { LogRecord } from '../../log.ts';
 import { useDaemon } from '../connection.ts';
 import { useSettled } from '../fetched.ts';
@@ -12,7 +11,7 @@ import { Empty } from '../parts/empty.tsx';
 import { Icon } from '../parts/icon.tsx';
 import { Search } from '../parts/search.tsx';
 import { linkTo, type Parameters } from '../route.ts';
-import { capitalised, count, moment, shorten } from '../wording.ts';
+import { amountOf, capitalised, count, moment, shorten } from '../wording.ts';
 import { useFeed } from './feed.ts';
 import { RecordRow } from './record.tsx';
 import { ConfirmUndo, isUndoable, UndoRecord } from './undo.tsx';
@@ -94,7 +93,9 @@ function Summary(): VNode {
       <a class="card" href={linkTo('chart')}>
         <span>Filed today</span>
         <strong>{count(sum(({ today }) => today.files))}</strong>
-        <small>{formatSize(sum(({ today }) => today.bytes))}</small>
+        <small>
+          {amountOf({ bytes: sum(({ today }) => today.bytes), undone: sum(({ today }) => today.undone) })}
+        </small>
       </a>
       <a class="card" href={linkTo('inboxes')}>
         <span>Waiting</span>

@@ -6,7 +6,7 @@ import { useDaemon } from '../connection.ts';
 import { Command } from '../parts/command.tsx';
 import { Icon, type IconName } from '../parts/icon.tsx';
 import type { Notice } from '../parts/notices.tsx';
-import { post } from '../request.ts';
+import { postPaths } from '../request.ts';
 import { linkTo } from '../route.ts';
 import { count, nameOf, shorten } from '../wording.ts';
 
@@ -37,8 +37,6 @@ const KINDS = {
 } satisfies Record<string, Kind>;
 
 const SHOWN = 5;
-// So many of the longest paths still fit into the largest body that the daemon takes.
-const RETRIED_TOGETHER = 12;
 
 /** The files of one inbox that are in one state. */
 export function FileGroup({ kind, inbox, files }: Props): VNode | null {
@@ -107,9 +105,7 @@ export function FileGroup({ kind, inbox, files }: Props): VNode | null {
   );
 }
 
-async function retry(paths: string[]): Promise<Notice> {
-  let due = 0;
-  for (let start = 0; start < paths.length; start += RETRIED_TOGETHER)
-    due += (await post('retry', { paths: paths.slice(start, start + RETRIED_TOGETHER) })).paths.length;
+export async function retry(paths: string[]): Promise<Notice> {
+  const due = await postPaths('retry', paths);
   return { title: due > 0 ? `Trying ${plural(due, 'file')} again` : 'Nothing is left to try again' };
 }

@@ -8,7 +8,8 @@ import { Command } from '../parts/command.tsx';
 import { Icon } from '../parts/icon.tsx';
 import type { Notice } from '../parts/notices.tsx';
 import { post } from '../request.ts';
-import { capitalised, count, moment, shorten } from '../wording.ts';
+import { linkTo } from '../route.ts';
+import { amountOf, capitalised, count, moment, shorten } from '../wording.ts';
 import { FileGroup } from './file-group.tsx';
 
 export function Inboxes(): VNode {
@@ -25,6 +26,12 @@ export function Inboxes(): VNode {
       {status.inboxes.map((inbox) => (
         <InboxCard key={inbox.path} inbox={inbox} />
       ))}
+      {about.mayEdit && (
+        <a class="button" href={linkTo('new')}>
+          <Icon name="plus" />
+          Add an inbox
+        </a>
+      )}
     </>
   );
 }
@@ -47,14 +54,23 @@ function InboxCard({ inbox }: { inbox: InboxStatus }): VNode {
           </h2>
           <p class="muted">{shorten(path, home)}</p>
         </div>
-        <Command
-          icon={paused ? 'play' : 'pause'}
-          look={paused ? 'primary' : undefined}
-          label={`${verb} ${printable(name)}`}
-          run={toggle}
-        >
-          {verb}
-        </Command>
+        <p class="actions">
+          <a
+            class="button quiet"
+            href={linkTo('preview', { inbox: name })}
+            aria-label={`Preview ${printable(name)}`}
+          >
+            Preview
+          </a>
+          <Command
+            icon={paused ? 'play' : 'pause'}
+            look={paused ? 'primary' : undefined}
+            label={`${verb} ${printable(name)}`}
+            run={toggle}
+          >
+            {verb}
+          </Command>
+        </p>
       </header>
       <Figures inbox={inbox} />
       {problem === null ? (
@@ -74,8 +90,8 @@ function InboxCard({ inbox }: { inbox: InboxStatus }): VNode {
 function Figures({ inbox: { today, total, space, schedules } }: { inbox: InboxStatus }): VNode {
   const { home } = useDaemon().about;
   const figures = [
-    ['Filed today', plural(today.files, 'file'), formatSize(today.bytes)],
-    ['In all', plural(total.files, 'file'), formatSize(total.bytes)],
+    ['Filed today', plural(today.files, 'file'), amountOf(today)],
+    ['In all', plural(total.files, 'file'), amountOf(total)],
     ...space.map(({ folder, free, total: whole }) => [
       'Free space',
       `${formatSize(free)} of ${formatSize(whole)}`,

@@ -1,4 +1,4 @@
-import type { VNode } from 'preact';
+import type { ComponentChildren, VNode } from 'preact';
 import type { RuleTrace, TestResult, TestTrace } from '../../../rules/trace.ts';
 import { plural, printable } from '../../../text/printable.ts';
 import { formatSize } from '../../../text/units.ts';
@@ -6,7 +6,7 @@ import type { ConditionSummary, RuleSummary } from '../../rules.ts';
 import { useDaemon } from '../connection.ts';
 import { Icon, type IconName } from '../parts/icon.tsx';
 import { linkTo } from '../route.ts';
-import { dayName, nameOf, shorten } from '../wording.ts';
+import { count, dayName, nameOf, shorten } from '../wording.ts';
 
 interface Props {
   number: number;
@@ -14,9 +14,10 @@ interface Props {
   rule: RuleSummary;
   /** What it makes of the chosen file, if there is one. */
   trace: RuleTrace | undefined;
+  children?: ComponentChildren;
 }
 
-const RESULTS: Record<RuleTrace['result'], [tone: string, words: string]> = {
+export const RESULTS: Record<RuleTrace['result'], [tone: string, words: string]> = {
   matches: ['good', 'Matches'],
   'no match': ['muted', 'Does not match'],
   unknown: ['warn', 'Unknown, so it does not fire'],
@@ -33,9 +34,9 @@ const ANSWERS: Record<TestResult, [tone: string, icon: IconName, words: string]>
   unknown: ['warn', 'question', 'Unknown'],
 };
 
-export function RuleCard({ number, inbox, rule, trace }: Props): VNode {
+export function RuleCard({ number, inbox, rule, trace, children }: Props): VNode {
   const { home } = useDaemon().about;
-  const { name, place, schedule, steps, continues, files, bytes, failures, last } = rule;
+  const { name, place, schedule, steps, continues, files, bytes, failures, undone, last } = rule;
   const conditions = trace?.conditions ?? rule.conditions;
   const [tone, result] = trace ? RESULTS[trace.result] : [];
   return (
@@ -43,7 +44,8 @@ export function RuleCard({ number, inbox, rule, trace }: Props): VNode {
       <header>
         <span class="number">{number}</span>
         <h2>{printable(name)}</h2>
-        {tone && <span class={`tag ${tone}`}>{result}</span>}
+        {!rule.enabled && <span class="tag warn">Switched off</span>}
+        {rule.enabled && tone && <span class={`tag ${tone}`}>{result}</span>}
       </header>
       <dl>
         {schedule !== null && (
@@ -69,6 +71,7 @@ export function RuleCard({ number, inbox, rule, trace }: Props): VNode {
           {continues && <p class="muted">and try the later rules too</p>}
         </dd>
       </dl>
+      {children}
       <footer>
         {last === null ? (
           <span>{steps.length > 0 ? 'Has not fired yet' : 'Leaves no record'}</span>
@@ -78,6 +81,7 @@ export function RuleCard({ number, inbox, rule, trace }: Props): VNode {
               Fired {files === 1 ? 'once' : plural(files, 'time')}
             </a>
             {` · ${formatSize(bytes)} · last ${dayName(last, { near: true })}`}
+            {undone > 0 && ` · ${count(undone)} undone`}
             {failures > 0 && <span class="bad"> · {plural(failures, 'failure')}</span>}
           </span>
         )}
@@ -87,7 +91,7 @@ export function RuleCard({ number, inbox, rule, trace }: Props): VNode {
   );
 }
 
-function Conditions({ conditions }: { conditions: (ConditionSummary | TestTrace)[] }): VNode {
+export function Conditions({ conditions }: { conditions: (ConditionSummary | TestTrace)[] }): VNode {
   const { home } = useDaemon().about;
   return (
     <ul class="conditions">

@@ -1,9 +1,10 @@
 import type { VNode } from 'preact';
 import { useEffect, useRef } from 'preact/hooks';
 import type { UndoSelection } from '../../../operations/undo.ts';
-import { plural } from '../../../text/printable.ts';
+import { plural, printable } from '../../../text/printable.ts';
 import type { About } from '../../api.ts';
 import type { LogRecord } from '../../log.ts';
+import { useDaemon } from '../connection.ts';
 import { useFetched } from '../fetched.ts';
 import { Command } from '../parts/command.tsx';
 import type { Notice } from '../parts/notices.tsx';
@@ -35,17 +36,31 @@ export function ConfirmUndo({ run, onClose }: { run: number; onClose: () => void
   const dialog = useRef<HTMLDialogElement>(null);
   useEffect(() => dialog.current?.showModal(), []);
   const close = (): void => dialog.current?.close();
-  const { value, error } = useFetched([run], (signal) =>
-    get('log', { run, status: 'done', limit: COUNTED }, signal),
-  );
+  const known = useDaemon().status.inboxes;
+  const { value, error } = useFetched([run], async (signal) => {
+    const page = await get('log', { run, status: 'done', limit: COUNTED }, signal);
+    // A long run may reach into inboxes that its last records do not name.
+    const asked = (page.next ? known : []).map(({ name }) =>
+      get('log', { run, status: 'done', inbox: name, limit: 1 }, signal),
+    );
+    return { ...page, others: (await Promise.all(asked)).flatMap(({ records }) => records) };
+  });
   const actions = value?.records.filter(({ action }) => action !== 'undo') ?? [];
   const names = [...new Set(actions.map(({ from }) => nameOf(from)))];
+  const inboxes = [
+    ...new Set([...actions, ...(value?.others ?? [])].map(({ inbox }) => printable(inbox))),
+  ].sort();
   const amount = `${value?.next ? 'more than ' : ''}${plural(actions.length, 'action')}`;
   return (
     <dialog ref={dialog} aria-labelledby="confirm-title" onClose={onClose}>
       <h2 id="confirm-title">Undo this run?</h2>
       {error && <p class="bad">{capitalised(error)}</p>}
-      {value && <p>That takes back {amount}, on these files:</p>}
+      {value && (
+        <p>
+          That takes back {amount} in {inboxes.length === 1 ? 'the inbox' : 'the inboxes'}{' '}
+          <strong>{inboxes.join(', ')}</strong>, on these files:
+        </p>
+      )}
       <ul class="names">
         {names.slice(0, NAMED).map((name) => (
           <li key={name}>{name}</li>
