@@ -2,7 +2,7 @@
 import { hash } from 'node:crypto';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import Database from 'better-sqlite3';
+import { DatabaseSync } from '@photostructure/sqlite';
 import { check, configure, EXTENSIONS, INTRAY, median, settle, timed, watch, writeFiles } from './rig.js';
 
 const RECORDS = 1_000_000;
@@ -15,25 +15,25 @@ export const rows = [
 async function search(root) {
   configure(root, []);
   timed(root, [...INTRAY, 'run']);
-  const db = new Database(join(root, 'state/journal.db'));
+  const db = new DatabaseSync(join(root, 'state/journal.db'));
   const add = db.prepare(
     `INSERT INTO records (id, time, run, chain, inbox, rule, event, action, source, target, size, sha256, status)
      VALUES (@id, @time, 1, @id, 'in', @rule, 'created', 'move', @source, @target, 1, @sha256, 'done')`,
   );
-  db.transaction(() => {
-    for (let id = 1; id <= RECORDS; id++) {
-      const [sha256, ext] = [hash('sha256', `${id}`), EXTENSIONS[id % EXTENSIONS.length]];
-      const name = `${id % 15_000 === 0 ? 'Résumé' : 'scan'} ${sha256.slice(-12)}-${id}.${ext}`;
-      const [rule, folder] = id === 9 ? ['tax papers', 'Behörden'] : [`by ${ext}`, `${ext}/${id % 120}`];
-      const [source, target] = [`${root}/in/${name}`, `${root}/out/${folder}/${name}`];
-      add.run({ id, time: Date.now(), rule, source, target, sha256 });
-    }
-  })();
+  db.exec('BEGIN');
+  for (let id = 1; id <= RECORDS; id++) {
+    const [sha256, ext] = [hash('sha256', `${id}`), EXTENSIONS[id % EXTENSIONS.length]];
+    const name = `${id % 15_000 === 0 ? 'Résumé' : 'scan'} ${sha256.slice(-12)}-${id}.${ext}`;
+    const [rule, folder] = id === 9 ? ['tax papers', 'Behörden'] : [`by ${ext}`, `${ext}/${id % 120}`];
+    const [source, target] = [`${root}/in/${name}`, `${root}/out/${folder}/${name}`];
+    add.run({ id, time: Date.now(), rule, source, target, sha256 });
+  }
+  db.exec('COMMIT');
   const daemon = await watch(root);
   const started = performance.now();
   const ask = client(root);
-  const indexed = db.prepare('SELECT count(*) FROM search').pluck();
-  while (indexed.get() < Math.floor(RECORDS / 128)) await sleep(100);
+  const indexed = db.prepare('SELECT count(*) AS blocks FROM search');
+  while (indexed.get().blocks < Math.floor(RECORDS / 128)) await sleep(100);
   const indexing = (performance.now() - started) / 1000;
   db.close();
 

@@ -2,6 +2,7 @@ import { homedir } from 'node:os';
 import { isAbsolute, resolve } from 'node:path';
 import { isDeepStrictEqual as isEqual } from 'node:util';
 import type { Inbox } from '../config/config.ts';
+import { PRESETS } from '../config/presets.ts';
 import { realPath } from '../disk/mounts.ts';
 import type { Engine } from '../engine/engine.ts';
 import type { Rule } from '../rules/rule.ts';
@@ -36,7 +37,7 @@ import {
   requireSafeSteps,
   requireUnlocked,
 } from './guards.ts';
-import { presets } from './presets.ts';
+import { presetNamed } from './presets.ts';
 import { type Trial, tryDraft } from './trial.ts';
 
 export interface Written {
@@ -124,24 +125,22 @@ export class Editor {
 
   async addInbox({ path, into, preset }: NewInbox): Promise<{ name: string; file: string }> {
     const before = this.read();
-    const all = presets();
-    const chosen = all.find(({ name }) => name === preset);
-    if (preset !== undefined && !chosen)
-      throw new Refusal(
-        unknownWord(
-          'preset',
-          preset,
-          all.map(({ name }) => name),
-        ),
-      );
+    if (preset !== undefined && !PRESETS.includes(preset))
+      throw new Refusal(unknownWord('preset', preset, PRESETS));
+    const chosen = preset === undefined ? undefined : presetNamed(preset);
     const folders = { path, ...(into !== undefined && { into }) };
     requireNoVariable(folders);
     for (const folder of Object.values(folders)) requireSafeRoot(before.config, absolute(folder));
-    // The preset's own folders, and its name for them, give way to those that were asked for.
-    const settings = Object.entries(chosen?.inbox ?? { rules: [] }).filter(
-      ([key]) => !['path', 'into', 'failed', 'name'].includes(key),
+    // The preset's own folders, and its name for them, give way to others that were asked for.
+    const isAsOffered = path === chosen?.inbox.path && into === chosen.inbox.into;
+    const settings = Object.entries(chosen?.inbox ?? { create: 'true', rules: [] }).filter(
+      ([key]) => isAsOffered || !['path', 'into', 'failed', 'name'].includes(key),
     );
-    const change = appendInbox(before, { ...folders, create: 'true', ...Object.fromEntries(settings) });
+    const inbox = { ...folders, ...Object.fromEntries(settings) };
+    const change =
+      chosen && before.texts.size === 0
+        ? { file: before.config.file, text: chosen.configWith(inbox) }
+        : appendInbox(before, inbox);
     const { config } = await this.check(before, change);
     const { file } = await this.write(before, change, config.inboxes);
     return { name: config.inboxes.at(-1)?.name ?? '', file };

@@ -108,7 +108,7 @@ function isNamed(paths: string[], ...places: string[]): boolean {
 }
 
 /** It may have been mended in the `failed` folder, or taken out of it. */
-export async function bringBack(engine: Engine, item: Item): Promise<void> {
+async function bringBack(engine: Engine, item: Item): Promise<void> {
   const { services, committer, items } = engine;
   const gone: string[] = [];
   await engine.dispatcher.withJob(item, async (job) => {

@@ -1,12 +1,13 @@
 import { Hono, type HonoRequest } from 'hono';
 import * as z from 'zod';
 import { SourceDocument } from '../config/document.ts';
+import { PRESETS } from '../config/presets.ts';
 import { ConfigError } from '../config/problems.ts';
 import { inboxNamed } from '../editor/changes.ts';
 import { type Fields, isFields, toData } from '../editor/data.ts';
 import { Editor } from '../editor/editor.ts';
-import { type Form, formOf } from '../editor/form.ts';
-import { presets } from '../editor/presets.ts';
+import { formOf } from '../editor/form.ts';
+import { presetNamed } from '../editor/presets.ts';
 import { printYaml } from '../editor/print.ts';
 import { proposeRule } from '../editor/propose.ts';
 import { preview } from '../operations/preview.ts';
@@ -15,8 +16,8 @@ import type { Backend } from './backend.ts';
 import { type Access, editingOnly, requireEditing } from './guards.ts';
 import { absolutePath, readBody, words } from './input.ts';
 
-export interface Forms extends Form {
-  presets: { name: string; summary: string; path: string; into?: string }[];
+export interface Presets {
+  presets: { name: string; summary: string; lacking: string[]; path: string; into?: string }[];
 }
 
 const rule = z.unknown().transform(toRuleData);
@@ -55,10 +56,16 @@ export function editingRoutes({ engine, commands }: Backend): Hono<Access> {
   });
 
   api.get('/rules/written', editingOnly, (context) => context.json(editor.written()));
-  api.get('/rules/form', editingOnly, (context) =>
+  api.get('/rules/form', editingOnly, (context) => context.json(formOf(engine.config)));
+  api.get('/presets', editingOnly, (context) =>
     context.json({
-      ...formOf(engine.config),
-      presets: presets().map(({ name, summary, inbox: { path, into } }) => ({ name, summary, path, into })),
+      presets: PRESETS.map(presetNamed).map(({ name, summary, lacking, inbox: { path, into } }) => ({
+        name,
+        summary,
+        lacking,
+        path,
+        into,
+      })),
     }),
   );
   api.post('/rules/convert', editingOnly, async (context) => {
@@ -67,12 +74,12 @@ export function editingRoutes({ engine, commands }: Backend): Hono<Access> {
       rule: z.unknown().optional(),
     });
     const data = toRuleData(yaml === undefined ? given : readYaml(yaml));
-    return context.json({ rule: data as object, yaml: `${printYaml(data)}\n` });
+    return context.json({ rule: data, yaml: `${printYaml(data)}\n` });
   });
   api.post('/rules/propose', editingOnly, async (context) => {
     const shape = { inbox: words, paths: z.array(absolutePath).min(1), to: words.optional() };
     const { inbox, paths, to } = await readBody(context.req, shape);
-    return context.json({ rule: proposeRule(inboxNamed(engine.config, inbox), paths, to) as object });
+    return context.json({ rule: proposeRule(inboxNamed(engine.config, inbox), paths, to) });
   });
   api.post('/rules/save', editingOnly, async (context) =>
     context.json(

@@ -8,8 +8,9 @@ import { requireSafeFolder } from '../editor/destinations.ts';
 import type { DateFinding } from '../facts/date.ts';
 import { Facts } from '../facts/facts.ts';
 import { plain } from '../journal/search.ts';
+import { rootOf } from '../engine/items.ts';
 import type { Engine } from '../engine/engine.ts';
-import { fileByHand, leftovers, moveInto } from '../operations/by-hand.ts';
+import { companionsOf, fileByHand, itemAt, leftovers, moveInto } from '../operations/by-hand.ts';
 import { LISTED } from '../operations/status.ts';
 import type { Backend } from './backend.ts';
 import { requireInInbox, requireNoLink } from './files.ts';
@@ -18,7 +19,7 @@ import { absolutePath, readBody, readQuery, words } from './input.ts';
 
 export interface Leftovers {
   /** Those that failed come first, and then the latest. Cut at `LISTED` files; the count is whole. */
-  files: { path: string; size: number; error?: string }[];
+  files: { path: string; size: number; error?: string; restored?: boolean; companions?: string[] }[];
   count: number;
   into: string;
 }
@@ -52,14 +53,20 @@ export function reviewRoutes({ engine, commands }: Backend): Hono<Access> {
         (a, b) =>
           Number(b.error !== undefined) - Number(a.error !== undefined) || b.stat.ctime - a.stat.ctime,
       );
-    const files = all.slice(0, LISTED).map(({ path, stat, error }) => ({ path, size: stat.size, error }));
+    const files = all.slice(0, LISTED).map(({ path, stat, error, isRestored }) => {
+      const others = companionsOf(engine, path);
+      return {
+        path,
+        size: stat.size,
+        error,
+        restored: isRestored,
+        companions: others.length > 0 ? others : undefined,
+      };
+    });
     return context.json({ files, count: all.length, into } satisfies Leftovers);
   });
   api.post('/facts', async (context) => {
-    const { inbox, file } = await leftoverAt(
-      engine,
-      (await readBody(context.req, { path: absolutePath })).path,
-    );
+    const { inbox, file } = await fileAt(engine, (await readBody(context.req, { path: absolutePath })).path);
     const facts: FileFacts = { type: (await file.read('mime')).value, date: (await file.read('date')).value };
     if (!context.var.mayEdit) return context.json(facts);
     const [text, picture] = await Promise.all([
@@ -78,10 +85,21 @@ export function reviewRoutes({ engine, commands }: Backend): Hono<Access> {
     const { inbox, q = '' } = readQuery(context.req, { inbox: words, q: folder.optional() });
     return context.json({ folders: await completions(engine, inboxNamed(engine.config, inbox), q) });
   });
-  api.post('/suggest', editingOnly, (context) => context.json({ folders: [] }));
+  api.post('/suggest', editingOnly, async (context) => {
+    const { file } = await fileAt(engine, (await readBody(context.req, { path: absolutePath })).path);
+    const likeness = await file.sources.like?.(file, {
+      folder: '.',
+      confidence: 'medium',
+      isOnlyAsked: true,
+    });
+    return context.json({ folders: likeness?.value?.suggestions.map(({ folder }) => folder) ?? [] });
+  });
   api.post('/file', editingOnly, async (context) => {
     const { path, to } = await readBody(context.req, { path: absolutePath, to: folder.min(1) });
-    const inbox = await requireInInbox(engine.config.inboxes, path);
+    // One that has failed may lie in the folder `failed`.
+    const inbox = itemAt(engine, path)
+      ? (await fileAt(engine, path)).inbox
+      : await requireInInbox(engine.config.inboxes, path);
     const rule = moveInto(inbox, await requireSafeFolder(engine.config, inbox, to));
     return context.json({ records: await fileByHand(engine, path, rule) });
   });
@@ -93,17 +111,22 @@ export function reviewRoutes({ engine, commands }: Backend): Hono<Access> {
   return api;
 }
 
-/** Only what is up for review can be read: never a hidden or ignored file that lies beside it. */
-async function leftoverAt(engine: Engine, path: string): Promise<{ inbox: Inbox; file: Facts }> {
-  for (const inbox of engine.config.inboxes) {
-    const { stat } = leftovers(engine, inbox.path).find((leftover) => leftover.path === path) ?? {};
-    if (!stat) continue;
-    await requireNoLink(path);
-    const now = engine.services.now();
-    const seen = { path, root: inbox.path, stat, event: 'created', arrived: now, now } as const;
-    return { inbox, file: new Facts(seen, engine.sourcesOf(inbox)) };
-  }
-  throw new HTTPException(404, { message: 'that file is not up for review' });
+/** Only what the engine has taken up can be read: never a hidden or ignored file that lies beside it. */
+async function fileAt(engine: Engine, path: string): Promise<{ inbox: Inbox; file: Facts }> {
+  const item = itemAt(engine, path);
+  const inbox = engine.config.inboxes.find((each) => item && each.path === rootOf(item));
+  if (!item || !inbox) throw new HTTPException(404, { message: 'there is no such file in an inbox' });
+  await requireNoLink(path);
+  const { stat, arrived } = item;
+  const seen = {
+    path,
+    root: inbox.path,
+    stat,
+    event: 'created',
+    arrived,
+    now: engine.services.now(),
+  } as const;
+  return { inbox, file: new Facts(seen, engine.sourcesOf(inbox)) };
 }
 
 /** The folders that go on from what was typed, as paths below `into`. */

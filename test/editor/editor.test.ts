@@ -14,7 +14,8 @@ import { loadConfig } from '../../src/config/load.ts';
 import { Editor } from '../../src/editor/editor.ts';
 import { Barred, Outdated } from '../../src/editor/errors.ts';
 import { formOf } from '../../src/editor/form.ts';
-import { presets } from '../../src/editor/presets.ts';
+import { PRESETS } from '../../src/config/presets.ts';
+import { presetNamed } from '../../src/editor/presets.ts';
 import { proposeRule } from '../../src/editor/propose.ts';
 import { CONDITIONS } from '../../src/rules/conditions/index.ts';
 import { readTree, scratch, type Tree } from '../support/tree.ts';
@@ -244,7 +245,7 @@ test('an inbox is added from each preset, paused, and never in a barred folder',
   await expect(editor.addInbox({ path: path('in') })).rejects.toThrow(/an inbox twice/);
   await expect(editor.addInbox({ path: 'relative' })).rejects.toThrow(/in full/);
   expect(engine.setPaused).not.toHaveBeenCalled();
-  for (const { name, summary } of presets()) {
+  for (const { name, summary } of PRESETS.map(presetNamed)) {
     expect(summary).toMatch(/^[A-Z].{20,}\.$/);
     await editor.addInbox({ path: path(name), into: path(`${name} filed`), preset: name });
     expect(engine.setPaused).toHaveBeenLastCalledWith(path(name), true);

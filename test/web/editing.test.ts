@@ -26,7 +26,7 @@ test('without editing, the token previews and dismisses, but reads no file and c
       plain.post(`rules/${verb}`, { inbox: 'in', rule: DRAFT }),
     ),
     ...['inboxes/add', 'suggest'].map((route) => plain.post(route, file)),
-    ...['rules/written', 'rules/form', 'folders?inbox=in'].map((route) => plain.get(route)),
+    ...['rules/written', 'rules/form', 'presets', 'folders?inbox=in'].map((route) => plain.get(route)),
   ];
   for (const answer of await Promise.all(refused))
     expect(answer).toMatchObject({
@@ -136,4 +136,41 @@ test('a file that failed is up for review with its error, and can be filed by ha
   rmSync(path('out/Notes'));
   expect(tree()).toEqual({ 'out/Other/a.md': 'a' });
   await eventually(async () => expect((await get('review?inbox=in')).json.count).toBe(0));
+});
+
+test('a set is reviewed and filed as one, by any of its files, also after undo and out of the folder failed', async () => {
+  const { post, get, path, tree } = await editable(
+    {
+      rules: [{ when: { extension: 'md' }, then: { run: ['false'] } }],
+      together: true,
+      retries: 0,
+      failed: 'failed',
+    },
+    { 'a.txt': 'a', 'a.txt.md5': '1', 'b.md': 'b', 'b.md.md5': '2' },
+  );
+  const listed = (files: object[]) =>
+    eventually(async () => expect((await get('review?inbox=in')).json.files).toMatchObject(files));
+  const set = { path: path('in/a.txt'), companions: [path('in/a.txt.md5')] };
+  await listed([{ path: path('failed/b.md') }, set]);
+  expect((await post('file', { path: path('failed/b.md'), to: 'B' })).json.records).toMatchObject([
+    { to: path('out/B/b.md') },
+    { to: path('out/B/b.md.md5') },
+  ]);
+  const { records } = (await post('file', { path: set.companions[0], to: 'A' })).json;
+  expect(tree('out/A')).toEqual({ 'a.txt': 'a', 'a.txt.md5': '1' });
+  await post('undo', { ids: [records[0].id] });
+  await listed([{ ...set, restored: true }]);
+  await post('file', { path: set.path, to: 'C' });
+  expect(tree('out/C')).toEqual({ 'a.txt': 'a', 'a.txt.md5': '1' });
+  await listed([]);
+});
+
+test('the folders whose files are like a leftover are suggested', async () => {
+  const { post, get, path, root } = await editable(
+    { rules: [NOTES] },
+    { 'x.txt': 'gas meter reading, tariff' },
+  );
+  writeTree(root, { 'out/Home/Gas/1.txt': 'your gas meter and tariff', 'out/Bank/1.txt': 'account balance' });
+  await eventually(async () => expect((await get('review?inbox=in')).json.count).toBe(1));
+  expect((await post('suggest', { path: path('in/x.txt') })).json.folders[0]).toBe('Home/Gas');
 });

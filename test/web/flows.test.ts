@@ -44,6 +44,7 @@ test('leftovers are read, filed by keyboard, dismissed, and turned into a rule',
   await see('It would take 2 files');
   expect(await field('keyword').inputValue()).toBe('bill');
   await button('Save').click();
+  await see('is saved in');
   await link('Review').click();
   await see('Nothing to review');
   await eventually(() =>
@@ -98,7 +99,7 @@ test('a rule is written in the form beside its preview, and then as YAML', async
   await page.getByRole('alert').waitFor({ state: 'detached' });
   await button('Save').click();
   await see('is saved in');
-  expect(readFileSync(config, 'utf8')).toMatch(/name: '\*\.csv'.*move: Tables\n# mine\n$/s);
+  expect(readFileSync(config, 'utf8')).toMatch(/name: '\*\.csv'.*move: Tables\n.*# mine\n$/s);
 });
 
 test('a rule is moved, switched off, removed, brought back and changed, unless it runs a program', async (context) => {

@@ -1,13 +1,14 @@
 import type { Problem } from '../../config/problems.ts';
 import type { Fields } from '../../editor/data.ts';
 import type { Written } from '../../editor/editor.ts';
+import type { Form } from '../../editor/form.ts';
 import type { Trial } from '../../editor/trial.ts';
 import type { ActionRecord } from '../../journal/record.ts';
 import type { Explanation } from '../../operations/explain.ts';
 import type { Status } from '../../operations/status.ts';
 import type { UndoReport } from '../../operations/undo.ts';
 import type { About } from '../api.ts';
-import type { Forms } from '../editing.ts';
+import type { Presets } from '../editing.ts';
 import type { InboxFiles } from '../files.ts';
 import type { LogPage } from '../log.ts';
 import type { FileFacts, Leftovers } from '../review.ts';
@@ -21,8 +22,9 @@ export interface Gets {
   files: InboxFiles;
   folders: { folders: string[] };
   log: LogPage;
+  presets: Presets;
   review: Leftovers;
-  'rules/form': Forms;
+  'rules/form': Form;
   'rules/written': Written;
   rules: { inboxes: InboxRules[] };
   status: Status;

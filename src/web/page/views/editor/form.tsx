@@ -157,7 +157,7 @@ function Row({ kind, name, names, field, onName, onRemove, onRaise }: RowProps):
 function Value({ form, label, shape, value, onChange }: ValueProps): VNode | null {
   const id = useId();
   const { text, fields, isMany, isNested } = shape;
-  const items = listOf(value).length > 0 ? listOf(value) : [isNested ? {} : ''];
+  const items: Data[] = listOf(value).length > 0 ? listOf(value) : [isNested ? {} : ''];
   const update = (changed: Data[]): void => onChange(fromList(changed, value));
   if (
     fields &&

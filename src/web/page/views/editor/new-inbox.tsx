@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import type { Forms } from '../../../editing.ts';
+import type { Presets } from '../../../editing.ts';
 import { useDaemon } from '../../connection.ts';
 import { useFetched } from '../../fetched.ts';
 import { Command } from '../../parts/command.tsx';
@@ -10,9 +10,10 @@ import { get, post } from '../../request.ts';
 import { linkTo } from '../../route.ts';
 import { capitalised } from '../../wording.ts';
 
-const NONE: Forms['presets'][number] = {
+const NONE: Presets['presets'][number] = {
   name: '',
   summary: 'Begin without rules, and write your own.',
+  lacking: [],
   path: '',
 };
 
@@ -20,7 +21,7 @@ export function NewInbox(): VNode {
   const { about, status } = useDaemon();
   const { value } = useFetched(
     [],
-    async (signal) => (about.mayEdit ? get('rules/form', {}, signal) : undefined),
+    async (signal) => (about.mayEdit ? get('presets', {}, signal) : undefined),
     { isLive: false },
   );
   const [picked, setPicked] = useState<string>();
@@ -73,6 +74,11 @@ export function NewInbox(): VNode {
               </label>
             ))}
           </fieldset>
+          {preset?.lacking.map((cause) => (
+            <p key={cause} class="warn">
+              {cause}. To read scans, do that and then set “ocr: true” in the configuration.
+            </p>
+          ))}
           {folder('path', 'The folder to watch', '~/Scans')}
           {folder('into', 'Where its files go', 'Into folders within it')}
           <div class="buttons">

@@ -16,13 +16,14 @@ interface Props {
   inbox: string;
   into: string;
   files: Leftovers['files'];
+  onDecided: (paths: string[]) => void;
 }
 
-export function Decisions({ inbox, into, files }: Props): VNode {
+export function Decisions({ inbox, into, files, onDecided }: Props): VNode {
   const { home, mayEdit } = useDaemon().about;
   const [to, setTo] = useState('');
   const paths = files.map(({ path }) => path);
-  const failed = files.flatMap(({ path, error }) => (error === undefined ? [] : path));
+  const failed = files.flatMap(({ path, error, restored }) => (error !== undefined || restored ? path : []));
   const [first = ''] = paths;
   const once = { isLive: false };
   const suggested = useFetched(
@@ -37,6 +38,10 @@ export function Decisions({ inbox, into, files }: Props): VNode {
   );
   const suggestions = (!suggested.isStale && suggested.value?.folders) || [];
 
+  const done = (notice: Notice): Notice => {
+    onDecided(notice.troubles?.length ? [] : paths);
+    return notice;
+  };
   const propose = async (): Promise<undefined> => {
     const { rule } = await post('rules/propose', { inbox, paths, to: to || suggestions[0] });
     location.assign(linkTo('edit', { inbox, rule: JSON.stringify(rule) }));
@@ -63,7 +68,7 @@ export function Decisions({ inbox, into, files }: Props): VNode {
               <option key={folder} value={folder} />
             ))}
           </datalist>
-          <Command icon="folder" look="primary" run={() => fileAll(paths, to)}>
+          <Command icon="folder" look="primary" run={() => fileAll(paths, to).then(done)}>
             File it
           </Command>
         </form>
@@ -85,11 +90,11 @@ export function Decisions({ inbox, into, files }: Props): VNode {
           </Command>
         )}
         {failed.length > 0 && (
-          <Command icon="retry" run={() => retry(failed)}>
+          <Command icon="retry" run={() => retry(failed).then(done)}>
             Retry
           </Command>
         )}
-        <Command icon="cross" run={dismiss}>
+        <Command icon="cross" run={() => dismiss().then(done)}>
           Dismiss
         </Command>
       </p>

@@ -9,7 +9,8 @@ import { capitalised, nameOf, shorten } from '../../wording.ts';
 import { Conditions, RESULTS } from '../rule-card.tsx';
 
 /** What intray read in a file, and what each rule made of it. */
-export function Details({ file: { path, size, error } }: { file: Leftovers['files'][number] }): VNode {
+export function Details({ file }: { file: Leftovers['files'][number] }): VNode {
+  const { path, size, error, restored, companions } = file;
   const { home } = useDaemon().about;
   const facts = useFetched([path, size], (signal) => post('facts', { path }, signal), { isLive: false });
   const { value: explained } = useFetched([path, size], (signal) => post('explain', { path }, signal), {
@@ -19,6 +20,7 @@ export function Details({ file: { path, size, error } }: { file: Leftovers['file
   return (
     <section class="card details" aria-label={`About ${nameOf(path)}`}>
       {error !== undefined && <p class="bad">It failed: {shorten(error, home)}</p>}
+      {restored && <p class="muted">Undo brought it back, so the rules leave it alone until you retry it.</p>}
       {facts.error && <p class="bad">{capitalised(shorten(facts.error, home))}</p>}
       <div class="read">
         <dl>
@@ -26,6 +28,12 @@ export function Details({ file: { path, size, error } }: { file: Leftovers['file
           <dd>
             <bdi>{shorten(path, home)}</bdi>
           </dd>
+          {companions && (
+            <>
+              <dt>With it go</dt>
+              <dd>{companions.map(nameOf).join(', ')}</dd>
+            </>
+          )}
           <dt>Type</dt>
           <dd>{facts.isStale ? 'Reading the file…' : `${type ?? 'unknown'}, ${formatSize(size)}`}</dd>
           {date && (
@@ -59,7 +67,9 @@ export function Details({ file: { path, size, error } }: { file: Leftovers['file
           <img src={`data:${picture.type};base64,${picture.base64}`} alt={`A picture of ${nameOf(path)}`} />
         )}
       </div>
-      {explained && <h3>{error === undefined ? 'Why no rule took it' : 'What the rules make of it'}</h3>}
+      {explained && (
+        <h3>{error === undefined && !restored ? 'Why no rule took it' : 'What the rules make of it'}</h3>
+      )}
       {explained?.rules.length === 0 && <p class="muted">This inbox has no rules.</p>}
       {explained?.rules.map(({ rule, result, conditions }) => (
         <div key={rule} class="verdict">

@@ -32,12 +32,15 @@ export function Review({ parameters }: { parameters: Parameters }): VNode {
 }
 
 function Leftovers({ inbox, q }: { inbox: string; q: string }): VNode | null {
-  const { value, error } = useFetched([q], (signal) => get('review', { inbox, q }, signal));
+  const [decided, setDecided] = useState({ count: 0, paths: [] as string[] });
+  const { value, error, isStale } = useFetched([q, decided.count], (signal) =>
+    get('review', { inbox, q }, signal),
+  );
   const [checked, setChecked] = useState<string[]>([]);
   const [opened, setOpened] = useState<string>();
   const place = useRef(0);
   if (!value) return error ? <Banner title={capitalised(error)} /> : null;
-  const { files } = value;
+  const files = value.files.filter(({ path }) => !isStale || !decided.paths.includes(path));
   // When the open file goes, the one that takes its place in the list is next.
   const current = files.find(({ path }) => path === opened) ?? files[place.current] ?? files.at(-1);
   if (!current) {
@@ -80,7 +83,7 @@ function Leftovers({ inbox, q }: { inbox: string; q: string }): VNode | null {
             : `All ${files.length}`}
         </label>
         <ul onKeyDown={step}>
-          {files.map(({ path, size, error: failure }) => (
+          {files.map(({ path, size, error: failure, companions }) => (
             <li key={path}>
               <input
                 type="checkbox"
@@ -94,6 +97,7 @@ function Leftovers({ inbox, q }: { inbox: string; q: string }): VNode | null {
               />
               <button aria-current={path === current.path} onClick={() => setOpened(path)}>
                 <bdi>{nameOf(path)}</bdi>
+                {companions && <span class="tag">+{companions.length}</span>}
                 {failure === undefined ? (
                   <span class="size">{formatSize(size)}</span>
                 ) : (
@@ -105,7 +109,15 @@ function Leftovers({ inbox, q }: { inbox: string; q: string }): VNode | null {
         </ul>
       </section>
       <div>
-        <Decisions inbox={inbox} into={value.into} files={chosen.length > 0 ? chosen : [current]} />
+        <Decisions
+          inbox={inbox}
+          into={value.into}
+          files={chosen.length > 0 ? chosen : [current]}
+          onDecided={(paths) => {
+            setChecked([]);
+            setDecided({ count: decided.count + 1, paths });
+          }}
+        />
         <Details key={current.path} file={current} />
       </div>
     </div>
