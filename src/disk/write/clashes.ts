@@ -50,8 +50,9 @@ export class Clashes {
         numberedName(survey.wantsPortableNames ? portableName(name) : name, number, asFolder, numbering),
       );
     const files = [source, ...companions.map(({ file }) => file)];
+    // A companion may stay as it is while its leader is renamed.
     const isTaken = (path: string, index: number): boolean =>
-      this.isTaken(path) && (recipe !== undefined || path !== files[index]?.path);
+      this.isTaken(path) && (recipe !== undefined || index === 0 || path !== files[index]?.path);
     const targets = (number: number): [string, ...string[]] => {
       const target = named(given, number, isFolder);
       const others = companions.map(({ file, ending }, index) => {
@@ -79,6 +80,7 @@ export class Clashes {
       const made = staged ? [{ ...source, sha256: staged.sha256 }] : files;
       for (let number = 0; number < MOST_COMPARED && targets(number).some(isTaken); number++) {
         const originals = targets(number);
+        if (originals[0] === source.path) continue;
         if (!made.every((file, index) => this.holdsSame(originals[index] ?? '', file, operation))) continue;
         return originals.some((path) => reserved.has(path))
           ? { status: 'busy' }

@@ -39,7 +39,11 @@ export class Duplicates {
     const { path, stat, companions = [] } = file.seen;
     if (stat.kind !== 'file' || stat.size === 0) return undefined;
     this.forget(path);
-    if (!inInbox || !this.turns.has(path)) await this.takeTurn(path, await this.hashInOrder(file));
+    if (!inInbox || !this.turns.has(path)) {
+      // It is no original for the others of its batch, even before its turn has come.
+      if (!this.turns.has(path)) this.turns.set(path, () => undefined);
+      await this.takeTurn(path, await this.hashInOrder(file));
+    }
     const original = await this.find(file, inInbox);
     if (original === undefined) return undefined;
     for (const companion of companions) {
