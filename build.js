@@ -34,6 +34,9 @@ const forNode = {
   target: 'node20.19',
   mainFields: ['module', 'main'],
   external: Object.keys(dependencies).filter((name) => !bundled.includes(name)),
+  // The source of a module stays in memory, and must be scanned at each start.
+  minifyWhitespace: true,
+  lineLimit: 200,
   logLevel: 'warning',
 };
 

@@ -43,20 +43,20 @@ export const rows = [
   delayRow('the same while a large file is compressed', true),
   {
     name: 'idle, with 10,000 unmatched files',
-    target: 'at most 0.5% of a core and 120 MiB',
+    target: 'at most 0.1% of a core and 80 MiB',
     async measure(root) {
       configure(root, [{ ...BY_EXTENSION, when: { keyword: 'wanted' } }]);
       writeFiles(join(root, 'in'), 10_000, 1024);
       await settle();
       const daemon = await watch(root);
-      await sleep(30_000);
+      await sleep(10_000);
       const [before, sizes] = [cpuSeconds(daemon), []];
       for (let second = 0; second < IDLE_SECONDS; second++)
         sizes.push(await sleep(1000).then(() => residentMiB(daemon)));
       const share = ((cpuSeconds(daemon) - before) / IDLE_SECONDS) * 100;
       await daemon.stop();
       const peakMiB = Math.max(...sizes);
-      return { peakMiB, note: `${share.toFixed(2)}% of a core`, met: share <= 0.5 && peakMiB <= 120 };
+      return { peakMiB, note: `${share.toFixed(2)}% of a core`, met: share <= 0.1 && peakMiB <= 80 };
     },
   },
   {

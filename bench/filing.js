@@ -21,14 +21,14 @@ const SHELL = `cd in && sha256sum * && for e in ${EXTENSIONS.join(' ')}; do mkdi
 export const rows = [
   {
     name: 'hash and sort 10,000 files of 16 KiB',
-    target: 'at most 1.5 x sha256sum and mv',
+    target: 'at most 1.3 x sha256sum and mv',
     async measure(root) {
       const result = await race(
         5,
         () => sort(root, 10_000),
         () => sort(root, 10_000, { command: ['sh', '-c', SHELL] }),
       );
-      return { ...result, met: result.ratio <= 1.5 };
+      return { ...result, met: result.ratio <= 1.3 };
     },
   },
   {

@@ -30,7 +30,7 @@ interface Call extends Request {
 const PATIENCE_MS = 250;
 // A thread that has been at one call for this long may hang on a mount, and must not use up the others' places.
 const LASTING_MS = 2000;
-const RETIRE_AFTER_MS = 20_000;
+const RETIRE_AFTER_MS = 5000;
 
 const shields = new Map<Worker, Shield>();
 const atWork = new Set<Worker>();
@@ -55,7 +55,12 @@ export class Threads<T extends Tasks> {
     /** Beyond this many, one starts only for a call that the others have kept waiting. */
     private readonly usual = most,
   ) {
-    this.warmUp();
+    this.warmUp(keep);
+  }
+
+  /** Starts threads before they are needed. */
+  warmUp(count: number): void {
+    while (this.idle.length < count) this.idle.push(this.start());
   }
 
   readonly call: Caller<T> = (task, ...args) =>
@@ -142,11 +147,7 @@ export class Threads<T extends Tasks> {
   private renew(): void {
     if (this.idle.length <= this.keep) return;
     this.retire();
-    this.warmUp();
-  }
-
-  private warmUp(): void {
-    while (this.idle.length < this.keep) this.idle.push(this.start());
+    this.warmUp(this.keep);
   }
 
   private retire(): void {

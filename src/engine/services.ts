@@ -31,7 +31,8 @@ const TUNE_AFTER_MS = 250;
 export function startServices(warm = 1): Services {
   // On a machine with memory to spare, V8 lets a heap grow to four times what is in use before it collects.
   setTimeout(() => setFlagsFromString('--heap-growing-percent=20'), TUNE_AFTER_MS).unref();
-  const threads = new Threads<Tasks>(packageFile('dist/worker.cjs'), MOST_THREADS, warm, USUAL_THREADS);
+  const threads = new Threads<Tasks>(packageFile('dist/worker.cjs'), MOST_THREADS, 0, USUAL_THREADS);
+  threads.warmUp(warm);
   const parsers = new Parsers();
   let learners: Learners | undefined;
   return {

@@ -3,6 +3,7 @@ import type { Listing, Sight } from '../disk/worker/look.ts';
 import type { Scope } from '../disk/worker/scope.ts';
 import type { Disk } from '../disk/worker/tasks.ts';
 import { codeOf, messageOf } from '../text/errors.ts';
+import { FolderTimes } from './folder-times.ts';
 import { scopeOf } from './scope.ts';
 
 export interface WatcherOptions {
@@ -30,6 +31,7 @@ export class Watcher {
   isClosed = false;
   private scope: Scope;
   private readonly hints = new Set<string>();
+  private readonly times = new FolderTimes();
   private wantsScan = false;
   private work: Promise<void> | undefined;
   /** The round of looking that has been asked for and has not begun. */
@@ -125,8 +127,10 @@ export class Watcher {
   }
 
   private async scanNow(mayWatch = !this.options.once): Promise<void> {
+    const began = Date.now();
     const listing = await this.options.disk('scan', this.scope).catch((error: unknown) => this.fail(error));
     this.isMissing = !listing;
+    this.times.note(listing, began);
     if (listing) {
       this.problem = undefined;
       if (mayWatch && listing.identity !== this.watching?.identity) {
@@ -181,6 +185,11 @@ export class Watcher {
     const delay =
       this.method === 'poll' || this.problem ? Math.min(poll, this.inbox.rescan) : this.inbox.rescan;
     clearTimeout(this.rescan);
-    this.rescan = setTimeout(() => void this.scan(), Math.min(delay, 2 ** 31 - 1));
+    this.rescan = setTimeout(() => void this.rescanNow(lastTook), Math.min(delay, 2 ** 31 - 1));
+  }
+
+  private async rescanNow(lastTook: number): Promise<void> {
+    if (this.method === 'events' && (await this.times.areUnchanged())) this.planRescan(lastTook);
+    else await this.scan();
   }
 }

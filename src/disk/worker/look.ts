@@ -17,6 +17,8 @@ export interface Listing {
   partials: string[];
   /** What could not be looked into. */
   troubles: string[];
+  /** The ctime of each folder from before it was listed. */
+  ctimes: Map<string, number>;
 }
 
 export type Sight =
@@ -27,7 +29,7 @@ export type Sight =
 
 /** All that an inbox holds. Throws if the inbox itself cannot be read. */
 export function scan(scope: Scope): Listing {
-  const { dev, ino, birthtimeMs } = statSync(native(scope.root));
+  const { dev, ino, birthtimeMs, ctimeMs } = statSync(native(scope.root));
   // An inode number alone is soon used again.
   const identity = [dev, ino, birthtimeMs].join();
   const listing: Listing = {
@@ -36,13 +38,22 @@ export function scan(scope: Scope): Listing {
     items: emptyList(),
     partials: [],
     troubles: [],
+    ctimes: new Map([[scope.root, ctimeMs]]),
   };
   const onError = (path: string, error: unknown): void => {
     if (path === scope.root) throw error;
     if (codeOf(error) !== 'ENOENT') listing.troubles.push(messageOf(error));
   };
-  const enter = ({ path }: { path: string }): boolean =>
-    scope.folders === 'descend' && !isPartial(path) && !isIgnored(scope, path) && !isPageFolder(scope, path);
+  const enter = ({ path }: { path: string }): boolean => {
+    if (scope.folders !== 'descend' || isPartial(path) || isIgnored(scope, path) || isPageFolder(scope, path))
+      return false;
+    try {
+      listing.ctimes.set(path, statEntry(path)?.ctime ?? NaN);
+    } catch {
+      // The walk reports it.
+    }
+    return true;
+  };
   for (const { path, name, kind } of walk(scope.root, { enter, onError })) {
     if (isPartial(name)) listing.partials.push(path);
     if (!isTaken(scope, path, kind) || isIgnored(scope, path)) continue;
