@@ -13,10 +13,10 @@ inboxes:
     # settle: 10m # how long a download stays put after it has finished; 2s without this
     # ignore: ['*.iso']
     rules:
-      - rules/downloads.yaml
       - name: broken downloads
         when: { abandoned: 7d }
         then: trash
+      - rules/downloads.yaml
 
 # A page that shows what was filed, with undo. "intray ui" opens it, with or without this.
 # web: { listen: 127.0.0.1:7373 }

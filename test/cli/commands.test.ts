@@ -70,7 +70,7 @@ test.for(['check', 'run', 'watch'])(
     const before = readTree(w.root);
     expect(await w.cli(command)).toMatchObject({
       code: 2,
-      stderr: 'home/more.yaml:2:5  unknown condition "extention". Did you mean "extension"?\n',
+      stderr: `${command === 'watch' ? `${w.root}/` : ''}home/more.yaml:2:5  unknown condition "extention". Did you mean "extension"?\n`,
     });
     expect(readTree(w.root)).toEqual(before);
   },

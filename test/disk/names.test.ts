@@ -97,7 +97,8 @@ test('odd names stay text in paths and on the terminal', async () => {
   expect(w.tree()).toEqual(
     Object.fromEntries(names.map((name) => [`out/${name.replace('.txt', '')}/${name}`, name])),
   );
-  expect(stdout.split('\n')).toHaveLength(names.length + 2);
+  const [records, summary] = stdout.split('\n\n');
+  expect([records.split('\n').length, summary.split('\n').length]).toEqual([names.length, names.length + 1]);
   expect(stdout).not.toContain('\x1b');
 });
 

@@ -106,7 +106,7 @@ test('the paperwork rules file an invoice by what it says and the date on it', a
   expect(Object.keys(w.tree()).sort()).toEqual([
     'out/Invoices/2023/2023-03-20 invoice.pdf',
     'out/Locked/password.pdf',
-    'out/Unsorted/writer.odt',
+    'out/Undated/writer.odt',
   ]);
 });
 
