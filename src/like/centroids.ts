@@ -6,6 +6,16 @@ export interface Vector {
   weights: Float32Array;
 }
 
+/** An example, with its squared length, and the range of its terms that is being worked on. */
+interface Part {
+  terms: Terms;
+  folder: number;
+  square: number;
+  from: number;
+  to: number;
+}
+
+const BLOCKS = 16;
 const FREQUENCY = Float32Array.from({ length: 256 }, (_, count) => 1 + Math.log(count || 1));
 // What is left of a sum when its only part is taken out is rounding.
 const ROUNDING = 1e-5;
@@ -40,18 +50,23 @@ export class Centroids {
     this.rarities = new Float32Array(files + 1).map(
       (_, having) => 0.5 + Math.log((files + 1) / (Math.max(having, 1) + 0.5)),
     );
-    groups.forEach((group, folder) => group.forEach((terms) => this.count(terms, folder)));
+    const all = groups.flatMap((group, folder) =>
+      group.map((terms) => ({ terms, folder, square: 0, from: 0, to: 0 })),
+    );
+    inBlocks(all, (part) => this.count(part));
+    inBlocks(all, (part) => (part.square += this.squareOf(part.terms, part.from, part.to)));
+    for (const { terms, square } of all) this.lengths.set(terms, Math.sqrt(square));
     const entries = this.reserve();
     this.folders = new Uint16Array(entries);
     this.sums = new Float32Array(entries);
     this.plain = new Float64Array(groups.length);
-    groups.forEach((group, folder) => group.forEach((terms) => this.add(terms, folder)));
+    inBlocks(all, (part) => this.add(part));
     this.scales = this.plain.map((square) => square && square ** -0.5);
     this.focused = this.measure();
   }
 
   vector(terms: Terms): Vector {
-    const length = this.lengthOf(terms);
+    const length = Math.sqrt(this.squareOf(terms));
     const weights = new Float32Array(terms.length);
     for (let at = 0; at < terms.length; at++) weights[at] = this.weight(terms[at] ?? 0) / length;
     return { terms, weights };
@@ -127,14 +142,14 @@ export class Centroids {
         if (mayHave[(term >>> 8) & 0x7fff])
           product += (FREQUENCY[term & 255] ?? 0) * (byHash.get(term >>> 8) ?? 0);
       }
-      return product && product / (this.lengths.get(other) ?? this.lengthOf(other));
+      return product && product / (this.lengths.get(other) ?? Math.sqrt(this.squareOf(other)));
     });
   }
 
   /** For now, `starts` counts the folders that have each word. */
-  private count(terms: Terms, folder: number): void {
+  private count({ terms, folder, from, to }: Part): void {
     const { starts, marks } = this;
-    for (let at = 0; at < terms.length; at++) {
+    for (let at = from; at < to; at++) {
       const hash = (terms[at] ?? 0) >>> 8;
       marks[4 * hash + 2] = Math.min(MOST_FILES, (marks[4 * hash + 2] ?? 0) + 1);
       starts[2 * hash] = (starts[2 * hash] ?? 0) + Number(marks[4 * hash + 3] !== folder + 1);
@@ -154,12 +169,11 @@ export class Centroids {
   }
 
   /** Fills each word's entries from their end, which leaves `starts` at their start, and the last folder first. */
-  private add(terms: Terms, folder: number): void {
+  private add({ terms, folder, square, from, to }: Part): void {
     const { starts, marks, folders, sums } = this;
-    const length = this.lengthOf(terms);
-    this.lengths.set(terms, length);
+    const length = Math.sqrt(square);
     let growth = 0;
-    for (let index = 0; index < terms.length; index++) {
+    for (let index = from; index < to; index++) {
       const term = terms[index] ?? 0;
       const hash = term >>> 8;
       const at = (starts[2 * hash] ?? 0) - Number(marks[4 * hash + 3] !== folder + 1);
@@ -226,13 +240,27 @@ export class Centroids {
     return (FREQUENCY[term & 255] ?? 0) * this.rarity(term);
   }
 
-  private lengthOf(terms: Terms): number {
+  private squareOf(terms: Terms, from = 0, to = terms.length): number {
     let squares = 0;
-    for (let at = 0; at < terms.length; at++) {
+    for (let at = from; at < to; at++) {
       const weight = this.weight(terms[at] ?? 0);
       squares += weight * weight;
     }
-    return Math.sqrt(squares);
+    return squares;
+  }
+}
+
+/** Visits all terms, one range of hashes at a time, so that the tables for it stay in the processor's cache. */
+function inBlocks(parts: readonly Part[], visit: (part: Part) => unknown): void {
+  for (let block = 1; block <= BLOCKS; block++) {
+    const limit = (block * HASHES) / BLOCKS;
+    for (const part of parts) {
+      const { terms } = part;
+      let at = (part.from = block === 1 ? 0 : part.to);
+      while (at < terms.length && (terms[at] ?? 0) >>> 8 < limit) at++;
+      part.to = at;
+      visit(part);
+    }
   }
 }
 

@@ -1,6 +1,6 @@
 import { splitName } from '../text/names.ts';
 
-/** A file's words. Each number holds a word's hash, and in its low byte how often the word occurs. */
+/** A file's words, sorted. Each number holds a word's hash, and in its low byte how often the word occurs. */
 export type Terms = Uint32Array;
 
 /** Words are known by their hash alone, which keeps 20,000 files small. */
@@ -32,7 +32,7 @@ export function countWords(name: string, text: string): Map<string, number> {
 export function termsOf(words: ReadonlyMap<string, number>): Terms {
   const counts = new Map<number, number>();
   for (const [word, count] of words) counts.set(hashOf(word), count);
-  return Uint32Array.from(counts, ([hash, count]) => (hash << 8) | Math.min(count, 255));
+  return Uint32Array.from(counts, ([hash, count]) => (hash << 8) | Math.min(count, 255)).sort();
 }
 
 /** FNV-1a, folded to the number of hashes. */
