@@ -63,7 +63,7 @@ export const SETS = [
     ...PROSE,
     least: 70,
   },
-  // The rest had no part in choosing the model's constants.
+  // The model's constants were not chosen on the rest, nor on the German help.
   {
     name: 'other manuals by project',
     needs: [share('perl'), share('doc/git-doc'), share('man/man2'), HANDBOOK],
