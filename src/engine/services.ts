@@ -29,8 +29,7 @@ const TUNE_AFTER_MS = 250;
 
 /** `warm` threads start at once, and so are ready by the time the configuration has been read. */
 export function startServices(warm = 1): Services {
-  // On a machine with memory to spare, V8 lets a heap grow to four times what is in use before it collects.
-  setTimeout(() => setFlagsFromString('--heap-growing-percent=20'), TUNE_AFTER_MS).unref();
+  setTimeout(tuneV8, TUNE_AFTER_MS).unref();
   const threads = new Threads<Tasks>(packageFile('dist/worker.cjs'), MOST_THREADS, 0, USUAL_THREADS);
   threads.warmUp(warm);
   const parsers = new Parsers();
@@ -54,4 +53,11 @@ export function startServices(warm = 1): Services {
       await Promise.all([parsers.close(), learners?.close()]);
     },
   };
+}
+
+function tuneV8(): void {
+  // On a machine with memory to spare, V8 lets a heap grow to four times what is in use before it collects.
+  setFlagsFromString('--heap-growing-percent=20');
+  // Optimising all that a few thousand files pass through takes longer than it saves. Later Nodes lack this flag.
+  if (process.versions.node.startsWith('20.')) setFlagsFromString('--interrupt-budget=4000000');
 }

@@ -35,7 +35,8 @@ export function claimedBy(partial: string): string[] {
 
 /** yt-dlp fetches clip.f137.mp4 and clip.f140.m4a, and joins them into clip.temp.mp4. Gives what they share. */
 export function downloadOf(path: string): string | undefined {
-  return /^(.*)\.(?:f(?:\d|hls|dash|http)[\w=-]*|temp)\.\w{2,4}$/s.exec(path)?.[1];
+  const piece = /\.(?:f(?:\d|hls|dash|http)[\w=-]*|temp)\.\w{2,4}$/.exec(path);
+  return piece ? path.slice(0, piece.index) : undefined;
 }
 
 /** If this names the folder of a saved page: the page's path, without its extension. */
