@@ -1,5 +1,6 @@
 import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
+import { createNodeResolver, importX } from 'eslint-plugin-import-x';
 import globals from 'globals';
 import ts from 'typescript-eslint';
 
@@ -32,6 +33,8 @@ const importDirection = layers.slice(1).map((layer, index) => {
   const message = `${layer}/ may import only from the layers below it; see docs/design.md.`;
   return {
     files: [`src/${layer}/**`],
+    // The threads' tasks also pack and unpack.
+    ignores: ['src/disk/worker/{ending,stage}.ts'],
     rules: {
       'no-restricted-imports': ['error', { patterns: [{ regex: above, message }] }],
       'no-restricted-syntax': ['error', { selector: `ImportExpression[source.value=/${above}/]`, message }],
@@ -48,7 +51,13 @@ export default defineConfig(
     files: ['src/**/*.{ts,tsx}'],
     extends: [ts.configs.strictTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
+    plugins: { 'import-x': importX },
+    settings: {
+      'import-x/extensions': ['.ts', '.tsx'],
+      'import-x/resolver-next': [createNodeResolver()],
+    },
     rules: {
+      'import-x/no-cycle': ['error', { ignoreExternal: true }],
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
       '@typescript-eslint/no-confusing-void-expression': [
         'error',

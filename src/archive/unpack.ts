@@ -11,7 +11,7 @@ import { Budget, UNPACK_LIMITS, type UnpackLimits } from './unpacking/limits.ts'
 import { refused } from './refusals.ts';
 import { Staging } from './unpacking/staging.ts';
 
-export { UNPACK_LIMITS, type UnpackLimits };
+export type { UnpackLimits };
 
 export interface UnpackRequest {
   archive: string;

@@ -18,7 +18,7 @@ const CACHE_MS = 1000;
 const MOST_LINKS = 40;
 
 /** Reading it waits on no mount. It is empty where there is no /proc. */
-export function mountTable(): MountEntry[] {
+function mountTable(): MountEntry[] {
   const unescape = (field = ''): string =>
     field.replace(/\\([0-7]{3})/g, (_, octal: string) => String.fromCharCode(parseInt(octal, 8)));
   try {

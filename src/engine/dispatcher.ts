@@ -294,15 +294,12 @@ export class Dispatcher {
         failure = thrown;
       }
       if (failure !== undefined) await runner.fail(job, decidedIn, failure);
-      while (['goes on', 'busy', 'bundled'].includes(job.progress as string)) {
+      while (['goes on', 'busy', 'bundled'].includes(job.progress)) {
         if (this.isOutdated(job, job.started ? this.inboxAt(job.root) : decidedIn)) {
           this.options.duplicates.release(origin);
-          return items.apply(
-            item,
-            this.isStopping
-              ? { type: 'held', why: 'intray was stopped', until: Infinity }
-              : { type: 'undecided' },
-          );
+          const stopped = { type: 'held', why: 'intray was stopped', until: Infinity } as const;
+          items.apply(item, this.isStopping ? stopped : { type: 'undecided' });
+          return;
         }
         await runner.step(job, this.inboxAt(job.root));
         this.keepUp(item, job);

@@ -87,8 +87,10 @@ export class Runner {
     job.progress = 'goes on';
     return new Promise((resolve, reject) => {
       const ticket: Ticket = { job, inbox, works: [], resolve, reject };
-      if (job.followUps.length > 0 || !stepOf(job, inbox)?.bundles)
-        return void (this.plan(ticket) && this.enqueue(ticket));
+      if (job.followUps.length > 0 || !stepOf(job, inbox)?.bundles) {
+        if (this.plan(ticket)) this.enqueue(ticket);
+        return;
+      }
       job.progress = 'bundled';
       this.bundled
         .set(job.root, this.bundled.get(job.root) ?? [])

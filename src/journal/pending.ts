@@ -4,9 +4,7 @@ import { Table } from './table.ts';
 /** Batches of work whose outcome is not on record yet. What they hold is the engine's business. */
 export class Intents extends Table {
   add(work: unknown): number {
-    return Number(
-      this.sql('INSERT INTO intents (work) VALUES (?)').run(JSON.stringify(work)).lastInsertRowid,
-    );
+    return this.sql('INSERT INTO intents (work) VALUES (?)').run(JSON.stringify(work)).lastInsertRowid;
   }
 
   update(id: number, work: unknown): void {
@@ -39,7 +37,7 @@ type JobRow = SavedJob & { job: string };
 export class Jobs extends Table {
   save(id: number | undefined, path: string, due: number | null, job: unknown): number {
     const save = this.sql('INSERT OR REPLACE INTO jobs VALUES (?, ?, ?, ?)');
-    return Number(save.run(id ?? null, native(path), due, JSON.stringify(job)).lastInsertRowid);
+    return save.run(id ?? null, native(path), due, JSON.stringify(job)).lastInsertRowid;
   }
 
   remove(id: number): void {

@@ -194,7 +194,7 @@ function* batches(records: StoredRecord[]): Generator<StoredRecord[]> {
     const isFull = batch.length >= BATCH_FILES || (bytes >= BATCH_BYTES && step === undefined);
     if (isFull || (step ?? action) !== action || paths.has(from) || paths.has(to ?? from)) {
       yield batch;
-      [batch, paths, steps, bytes] = [[], new Set(), new Map(), 0];
+      [batch, paths, steps, bytes] = [[], new Set(), new Map<number, string>(), 0];
     }
     batch.push(stored);
     bytes += size;

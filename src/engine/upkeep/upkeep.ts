@@ -6,6 +6,7 @@ import { decodeJob, encodeJob } from '../../commit/stored.ts';
 import type { Committer } from '../../commit/work.ts';
 import { type Config, destinationsOf, type Inbox } from '../../config/config.ts';
 import { laneOf } from '../../disk/mount-table.ts';
+import type { Mount } from '../../disk/mounts.ts';
 import type { Watcher } from '../../inbox/watcher.ts';
 import type { Journal } from '../../journal/journal.ts';
 import { messageOf } from '../../text/errors.ts';
@@ -119,9 +120,12 @@ export class Upkeep {
       const warning = await disk('unseenWriters', path);
       if (warning) warn(warning);
     };
+    const learn = (seen: Mount[]): void => {
+      if (!this.isStopped) recorder.learnMounts(seen);
+    };
     const learning = inboxes.flatMap((inbox) => prepareFolders(inbox, disk));
     await Promise.all([
-      ...learning.map((mounts) => mounts.then((seen) => void (this.isStopped || recorder.learnMounts(seen)))),
+      ...learning.map((mounts) => mounts.then(learn)),
       ...(once ? [] : inboxes.map(warnOf)),
     ]);
   }
@@ -195,8 +199,8 @@ export class Upkeep {
       };
       const busy = inboxes.filter(isBusy);
       const absent = await this.checkMounts(busy);
-      if (this.isStopped) return;
-      if (once) return this.alarm.in(SOON_MS);
+      if (once) this.alarm.in(SOON_MS);
+      if (this.isStopped || once) return;
       if (this.needsRecovery) await this.recover();
       else void this.reviewKept();
       items.setTimers();
@@ -207,9 +211,8 @@ export class Upkeep {
         if (error) absent.push({ inbox, folder: inbox.path, error });
       }
       this.options.alerts.absent(absent);
-      if (busy.length + absent.length > 0 || this.needsRecovery || !journal.kept.isEmpty())
-        return this.expectWork();
-      this.warned.clear();
+      if (busy.length + absent.length > 0 || this.needsRecovery || !journal.kept.isEmpty()) this.expectWork();
+      else this.warned.clear();
       this.alarm.in(IDLE_MS);
     } catch (error) {
       this.warnOnce(`cannot use the journal: ${messageOf(error)}`);

@@ -4,7 +4,7 @@ import { existsSync, mkdirSync, mkdtempSync, readFileSync, renameSync, rmSync } 
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 
-export const ROOT = join(import.meta.dirname, '../../..');
+const ROOT = join(import.meta.dirname, '../../..');
 export const CACHE = process.env.INTRAY_TEST_CACHE ?? '/var/cache/intray-test';
 
 /** Runs a script on this machine, at low priority, and gives its output. */

@@ -15,7 +15,7 @@ export function valuesOf(unit: string, key: string) {
 }
 
 /** Has systemd-analyze read a unit's text. */
-export function analyze(unit: string, args: string[], env = {}) {
+function analyze(unit: string, args: string[], env = {}) {
   const folder = scratch({ 'intray.service': unit });
   const { status, stdout, stderr } = spawnSync('systemd-analyze', [...args, join(folder, 'intray.service')], {
     encoding: 'utf8',
