@@ -18,7 +18,7 @@ const STORED_AT_ONCE = 50;
 const STORE_AFTER_MS = 2000;
 const OCR_PAGES = 2;
 // Roughly five times what each costs, so that a burst of files into a large tree is not spent on looking at it.
-const PAUSE_MS = { call: 0.05, example: 0.2 };
+const PAUSE_MS = { call: 0.15, example: 0.2 };
 
 /** The main thread's end of one tree of examples. */
 export class Learner {
