@@ -1,6 +1,6 @@
 // The running daemon: a burst, the delay of single files, and what it costs while nothing happens.
 import { execFileSync } from 'node:child_process';
-import { existsSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import {
@@ -57,6 +57,43 @@ export const rows = [
       await daemon.stop();
       const peakMiB = Math.max(...sizes);
       return { peakMiB, note: `${share.toFixed(2)}% of a core`, met: share <= 0.1 && peakMiB <= 80 };
+    },
+  },
+  {
+    name: '3,000 files wait for an absent disk (as root)',
+    target: 'under 2 MB written in 15 s and 3% of a core; all filed within 10 s of its return',
+    async measure(root) {
+      configure(root, [BY_EXTENSION]);
+      const out = join(root, 'out');
+      const mount = () => execFileSync('mount', ['-t', 'tmpfs', 'none', out]);
+      mkdirSync(out);
+      mount();
+      const daemon = await watch(root).finally(() => execFileSync('umount', [out]));
+      writeFiles(join(root, 'in'), 3000, 1024);
+      await sleep(10_000);
+      const before = [cpuSeconds(daemon), writtenBytes(daemon)];
+      await sleep(30_000);
+      const [share, megabytes] = [
+        ((cpuSeconds(daemon) - before[0]) / 30) * 100,
+        (writtenBytes(daemon) - before[1]) / 2e6,
+      ];
+      check(daemon.done === 0, 'files were filed without their disk');
+      mount();
+      const back = performance.now();
+      await daemon.until(3000);
+      const ours = (performance.now() - back) / 1000;
+      await daemon.stop();
+      execFileSync('umount', [out]);
+      const note = `from its return; before, ${share.toFixed(1)}% of a core and ${megabytes.toFixed(2)} MB in 15 s`;
+      return { ours, note, met: share < 3 && megabytes < 2 && ours < 10 };
+    },
+  },
+  {
+    name: '4,000 files marked one at a time, beside 1,000',
+    target: 'linear: at most 5 x the processor time',
+    async measure(root) {
+      const [peer, ours] = [await markOneByOne(root, 1000), await markOneByOne(root, 4000)];
+      return { ours, peer, ratio: ours / peer, note: 'processor time', met: ours / peer <= 5 };
     },
   },
   {
@@ -120,6 +157,26 @@ function delayRow(name, isBusy) {
       };
     },
   };
+}
+
+async function markOneByOne(root, count) {
+  configure(root, [BY_EXTENSION], { ready_file: '{{ stem }}.ok' });
+  writeFiles(join(root, 'in'), count, 1024);
+  await settle();
+  const daemon = await watch(root);
+  await settle();
+  const before = cpuSeconds(daemon);
+  for (let index = 0; index < count; index++) {
+    writeFileSync(join(root, `in/file-${index}.ok`), '');
+    await daemon.until(index + 1);
+  }
+  const seconds = cpuSeconds(daemon) - before;
+  await daemon.stop();
+  return seconds;
+}
+
+function writtenBytes({ child }) {
+  return Number(/^write_bytes: (\d+)/m.exec(readFileSync(`/proc/${child.pid}/io`, 'utf8'))[1]);
 }
 
 function cpuSeconds({ child }) {
