@@ -30,8 +30,9 @@ export function presetTexts(name: string): PresetTexts {
   // The editor's schema lies beside the configuration here, and in config/ in the package.
   const rules = packaged(rulesFile)
     .replace('$schema=../config/', '$schema=../')
-    // Rule files that include the shipped one must keep their meaning, so only this copy trashes repeats.
-    .replace("move: '{{ category }}'", "move: { to: '{{ category }}', on_conflict: deduplicate }");
+    // Rule files that include a shipped one must keep their meaning, so only this copy does more.
+    .replace("move: '{{ category }}'", "move: { to: '{{ category }}', on_conflict: deduplicate }")
+    .replaceAll('category: Documents', 'category: [Documents, Images]');
   return { config, rules, rulesFile, lacking };
 }
 
