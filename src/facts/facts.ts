@@ -47,6 +47,9 @@ export interface Sighting {
   now: number;
 }
 
+// Kept with the reading, which previews of a rule share.
+const TEXT_WORDS = new WeakMap<object, Words>();
+
 class NotRead extends Error {
   constructor(readonly read: () => Promise<unknown>) {
     super('not read yet');
@@ -66,7 +69,7 @@ export class Facts {
   /** Whether its rules have been chosen, so that further questions serve only to explain. */
   isDecided = false;
   private answers: Map<string, unknown> | undefined;
-  private readonly derived: { folded?: string; category?: string; nameWords?: Words; textWords?: Words } = {};
+  private readonly derived: { folded?: string; category?: string; nameWords?: Words } = {};
 
   constructor(
     readonly seen: Sighting,
@@ -113,7 +116,10 @@ export class Facts {
   }
 
   get textWords(): Words {
-    return (this.derived.textWords ??= wordsOf(this.get('text').value ?? ''));
+    const text = this.get('text');
+    const words = TEXT_WORDS.get(text) ?? wordsOf(text.value ?? '');
+    TEXT_WORDS.set(text, words);
+    return words;
   }
 
   /** Only inside `consult`. */
