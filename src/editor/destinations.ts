@@ -1,5 +1,6 @@
 import { existsSync, statSync } from 'node:fs';
 import { lstat, readdir, stat } from 'node:fs/promises';
+import { homedir } from 'node:os';
 import { dirname, relative, resolve } from 'node:path';
 import type { Step } from '../actions/action.ts';
 import type { Config, Inbox } from '../config/config.ts';
@@ -19,7 +20,7 @@ const OURS = "belongs to intray's configuration or state";
 
 /** For a folder that is text, and no template. Gives its whole path. */
 export async function requireSafeFolder(config: Config, { into }: Inbox, folder: string): Promise<string> {
-  const path = resolve(into, folder);
+  const path = resolve(into, fromHome(folder));
   await requireSafeParts(config, into, partsBelow(into, path));
   return path;
 }
@@ -53,6 +54,10 @@ export function requireSafeRoot(config: Config, path: string): void {
   const isOurs = (folder: string): boolean =>
     path === folder || (isWithin(folder, path) && !used.some((other) => isWithin(folder, other)));
   if (isWithin(config.state, path) || configFolders(config).some(isOurs)) throw new Barred(`${path} ${OURS}`);
+}
+
+export function fromHome(folder: string): string {
+  return folder.replace(/^~(?=\/|$)/, () => realPath(homedir()));
 }
 
 function partsBelow(into: string, path: string): string[] {

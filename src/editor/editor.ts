@@ -1,9 +1,7 @@
-import { homedir } from 'node:os';
 import { isAbsolute, resolve } from 'node:path';
 import { isDeepStrictEqual as isEqual } from 'node:util';
 import type { Inbox } from '../config/config.ts';
 import { PRESETS } from '../config/presets.ts';
-import { realPath } from '../disk/mounts.ts';
 import type { Engine } from '../engine/engine.ts';
 import type { Rule } from '../rules/rule.ts';
 import { Refusal } from '../text/errors.ts';
@@ -18,7 +16,7 @@ import {
   ruleNamed,
 } from './changes.ts';
 import type { Fields } from './data.ts';
-import { requireSafeRoot } from './destinations.ts';
+import { fromHome, requireSafeRoot } from './destinations.ts';
 import { Outdated } from './errors.ts';
 import {
   type Change,
@@ -202,7 +200,7 @@ export class Editor {
 }
 
 function absolute(folder: string): string {
-  const path = folder.replace(/^~(?=\/|$)/, () => realPath(homedir()));
+  const path = fromHome(folder);
   if (!isAbsolute(path) || path.includes('\0'))
     throw new Refusal(`write the folder "${folder}" in full, from / or from ~/`);
   return resolve(path);

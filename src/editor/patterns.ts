@@ -10,12 +10,12 @@ export const FOLDERS = Symbol('any folders');
 const [MAYBE, SOME, DIGITS, CATEGORY, DEEP] = ['\ue000', '\ue001', '\ue002', '\ue003', '\ue004'];
 
 const VARIABLE = String.raw`[a-z]\w*(?:\.\w+)?`;
-const ARGUMENT = String.raw`(?:'[^'\\{}]*'|"[^"\\{}]*"|${VARIABLE})`;
+const ARGUMENT = String.raw`(?:'[^'\\{}]*'|"[^"\\{}]*"|\d+|${VARIABLE})`;
 const FILTER = String.raw`\|\s*(\w+)\s*(?::\s*(${ARGUMENT})\s*(?:,\s*(${ARGUMENT})\s*)?)?`;
 const TAG = new RegExp(String.raw`\{\{\s*(${VARIABLE})\s*((?:${FILTER})*)\}\}`, 'g');
 
 const KEEPING = ['downcase', 'upcase', 'capitalize'];
-const FILTERS = ['date', 'to_date', 'default', ...KEEPING, 'append', 'prepend', 'replace', 'slugify'];
+const FILTERS = ['date', 'to_date', 'default', ...KEEPING, 'append', 'prepend', 'replace', 'slugify', 'slice'];
 
 /**
  * All that a template can give, whatever the file. A saved rule runs as any other, so this has to be known
@@ -74,13 +74,15 @@ function filtered(shape: string, [whole, filter = '', first = '', second]: RegEx
     const format = text.replace(/%-?[YymdeHIMSjFUWu]/g, DIGITS).replace(/%[BbAa]/g, SOME);
     if (!format.includes('%')) return format || DIGITS;
   }
-  const added = filter === 'slugify' ? '' : (text ?? printed(argument));
+  const shortens = filter === 'slugify' || filter === 'slice';
+  const added = shortens ? '' : (text ?? printed(argument));
   // After a date's format, a fallback stands for any of its folders.
   if (filter === 'default' && shape.includes('/') && text !== undefined && !/^\.|\//.test(text))
     return shape.replace(/(?<=^|\/)[^/.][^/]*/g, MAYBE);
   // Taking text out, or putting a dot or a slash in, could uncover a hidden name.
   if (
     filter === 'date' ||
+    (filter === 'slice' && first !== '0') ||
     /^\.|\//.test(added) ||
     (filter === 'replace' && !(second && text)) ||
     /[/.]/.test(shape)
@@ -89,5 +91,5 @@ function filtered(shape: string, [whole, filter = '', first = '', second]: RegEx
   if (shape === DEEP || added === DEEP) return DEEP;
   if (filter === 'default' && (shape === added || shape === CATEGORY)) return shape;
   const isFilled = (part: string): boolean => part.trim() !== '' && part !== MAYBE;
-  return (filter === 'default' ? isFilled(added) : filter !== 'slugify' && isFilled(shape)) ? SOME : MAYBE;
+  return (filter === 'default' ? isFilled(added) : !shortens && isFilled(shape)) ? SOME : MAYBE;
 }

@@ -52,8 +52,8 @@ export async function tryDraft(
     records,
     draft: {
       name: draft.name,
-      matches: marks.flatMap(({ from, rule, action }) =>
-        action === MARK.action ? { path: from, rule: rule ?? '' } : [],
+      matches: marks.flatMap(({ from, rule, action, status }) =>
+        action === MARK.action && status === 'planned' ? { path: from, rule: rule ?? '' } : [],
       ),
       // Asking Tesseract for its languages takes too long for each key, and no rule changes them.
       problems: checkSurroundings({ ...config, inboxes: [{ ...inbox, ocr: undefined }] }).concat(

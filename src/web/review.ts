@@ -27,14 +27,17 @@ export interface Leftovers {
 export interface FileFacts {
   type?: string;
   date?: DateFinding;
-  /** The rest needs editing on. `unread` says why there is no text. */
+  /** The rest needs editing on. `unread` says why there is no text, and `undrawn` why an image has no picture. */
   text?: string;
   unread?: string;
   picture?: { type: string; base64: string };
+  undrawn?: string;
 }
 
 const SHOWN_CHARACTERS = 1200;
 const COMPLETIONS = 50;
+// Below this, a folder shares no more with the file than a stray word.
+const LEAST_SCORE = 0.1;
 
 const folder = z
   .string()
@@ -79,6 +82,7 @@ export function reviewRoutes({ engine, commands }: Backend): Hono<Access> {
       text: start,
       unread: text.unknown,
       picture: picture?.value,
+      undrawn: /^image\//.test(facts.type ?? '') ? picture?.unknown : undefined,
     } satisfies FileFacts);
   });
   api.get('/folders', editingOnly, async (context) => {
@@ -92,7 +96,8 @@ export function reviewRoutes({ engine, commands }: Backend): Hono<Access> {
       confidence: 'medium',
       isOnlyAsked: true,
     });
-    return context.json({ folders: likeness?.value?.suggestions.map(({ folder }) => folder) ?? [] });
+    const near = likeness?.value?.suggestions.filter(({ score }) => score >= LEAST_SCORE) ?? [];
+    return context.json({ folders: near.map(({ folder }) => folder) });
   });
   api.post('/file', editingOnly, async (context) => {
     const { path, to } = await readBody(context.req, { path: absolutePath, to: folder.min(1) });

@@ -192,6 +192,7 @@ test('a destination stays below into, and out of hidden folders, the configurati
     ...[
       "C/{{ now | date: 'a/.ssh' }}",
       "C/{{ name | replace: 'a', '' }}",
+      'C/{{ name | slice: 1, 5 }}',
       'C/{{ name | slice: 1, 9 }}',
       'C/{% if ext %}.x{% endif %}',
     ],
@@ -223,7 +224,7 @@ test('a destination stays below into, and out of hidden folders, the configurati
     "C/{{ exif.date | date: '%Y/%B' | default: 'None' }}",
   ];
   for (const to of fine)
-    await save({ then: { move: { to, as: "{{ date }} {{ stem | replace: ' ', '_' }}.{{ ext }}" } } });
+    await save({ then: { move: { to, as: "{{ date }} {{ stem | slice: 0, 40 | replace: ' ', '_' }}.{{ ext }}" } } });
 });
 
 test('a rule keeps the destination that its owner gave it, but gets no new one outside', async () => {

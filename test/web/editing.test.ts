@@ -97,7 +97,7 @@ test('a file is filed by hand below into and nowhere else, on record, and undone
   symlinkSync(path('private/b.txt'), path('in/link.txt'));
   await eventually(async () => expect((await get('review?inbox=in')).json.count).toBe(1));
   const file = path(`in/${name}`);
-  for (const to of ['..', '../private', path('state'), '.git', 'a/.b', 'link', 'link/x'])
+  for (const to of ['..', '~/x', '../private', path('state'), '.git', 'a/.b', 'link', 'link/x'])
     expect((await post('file', { path: file, to })).status, to).toBe(403);
   for (const other of ['private/b.txt', 'in/link.txt', 'in/.env', 'intray.yaml']) {
     expect([400, 403, 404], other).toContain((await post('file', { path: path(other), to: 'X' })).status);
@@ -113,7 +113,7 @@ test('a file is filed by hand below into and nowhere else, on record, and undone
     [],
   ]);
 
-  const to = '~/${HOME}/{{ name }}';
+  const to = '${HOME}/{{ name }}';
   const { records } = (await post('file', { path: file, to })).json;
   expect(records).toMatchObject([
     { action: 'move', rule: 'by hand', status: 'done', to: path(`out/${to}/${name}`) },

@@ -39,6 +39,7 @@ export function Decisions({ inbox, into, files, onDecided }: Props): VNode {
   const suggestions = (!suggested.isStale && suggested.value?.folders) || [];
 
   const done = (notice: Notice): Notice => {
+    if (!notice.troubles?.length) setTo('');
     onDecided(notice.troubles?.length ? [] : paths);
     return notice;
   };
@@ -75,7 +76,7 @@ export function Decisions({ inbox, into, files, onDecided }: Props): VNode {
       )}
       {suggestions.length > 0 && (
         <p class="actions">
-          <span class="muted">It is like the files in</span>
+          <span class="muted">Folders with similar files</span>
           {suggestions.map((folder) => (
             <button key={folder} aria-pressed={folder === to} onClick={() => setTo(folder)}>
               {printable(folder)}

@@ -16,7 +16,7 @@ export function Details({ file }: { file: Leftovers['files'][number] }): VNode {
   const { value: explained } = useFetched([path, size], (signal) => post('explain', { path }, signal), {
     isLive: false,
   });
-  const { type, date, text, unread, picture } = facts.value ?? {};
+  const { type, date, text, unread, picture, undrawn } = facts.value ?? {};
   return (
     <section class="card details" aria-label={`About ${nameOf(path)}`}>
       {error !== undefined && <p class="bad">It failed: {shorten(error, home)}</p>}
@@ -60,6 +60,12 @@ export function Details({ file }: { file: Leftovers['files'][number] }): VNode {
                   <span class="muted">Unknown: {shorten(unread ?? '', home)}</span>
                 )}
               </dd>
+            </>
+          )}
+          {undrawn && (
+            <>
+              <dt>Picture</dt>
+              <dd class="muted">None: {shorten(undrawn, home)}</dd>
             </>
           )}
         </dl>
