@@ -36,7 +36,7 @@ import {
   requireUnlocked,
 } from './guards.ts';
 import { presetNamed } from './presets.ts';
-import { type Trial, tryDraft } from './trial.ts';
+import { type Trial, type TrialOptions, tryDraft } from './trial.ts';
 
 export interface Written {
   /** Of all the files together. A change that names another is refused. */
@@ -69,7 +69,7 @@ export interface NewInbox {
 export class Editor {
   /** `reload` has the daemon take up what was written. */
   constructor(
-    private readonly engine: Pick<Engine, 'config' | 'services' | 'setPaused'>,
+    private readonly engine: Pick<Engine, 'config' | 'setPaused'>,
     private readonly reload: () => Promise<unknown>,
   ) {}
 
@@ -89,9 +89,9 @@ export class Editor {
     };
   }
 
-  async preview(draft: Draft): Promise<Trial> {
+  async preview(draft: Draft, options: TrialOptions): Promise<Trial> {
     const { after, inbox, rule } = await this.place(draft);
-    return tryDraft(after.config, this.engine.services, inbox, rule);
+    return tryDraft(after.config, inbox, rule, options);
   }
 
   async save(draft: Draft): Promise<{ name: string; file: string }> {

@@ -1,8 +1,10 @@
-import { Hono, type HonoRequest } from 'hono';
+import { Hono } from 'hono';
 import * as z from 'zod';
+import type { Config } from '../config/config.ts';
 import { SourceDocument } from '../config/document.ts';
 import { PRESETS } from '../config/presets.ts';
 import { ConfigError } from '../config/problems.ts';
+import { Limiter } from '../disk/limiter.ts';
 import { inboxNamed } from '../editor/changes.ts';
 import { type Fields, isFields, toData } from '../editor/data.ts';
 import { Editor } from '../editor/editor.ts';
@@ -10,7 +12,8 @@ import { formOf } from '../editor/form.ts';
 import { presetNamed } from '../editor/presets.ts';
 import { printYaml } from '../editor/print.ts';
 import { proposeRule } from '../editor/propose.ts';
-import { preview } from '../operations/preview.ts';
+import type { ActionRecord } from '../journal/record.ts';
+import { parsingOnce, preview } from '../operations/preview.ts';
 import { Refusal } from '../text/errors.ts';
 import type { Backend } from './backend.ts';
 import { type Access, editingOnly, requireEditing } from './guards.ts';
@@ -30,29 +33,29 @@ export function editingRoutes({ engine, commands }: Backend): Hono<Access> {
   const editor = new Editor(engine, () => commands.reload(null));
   const api = new Hono<Access>();
 
-  // One preview at a time, and none for a draft that the page has typed past meanwhile.
-  let previews: Promise<unknown> = Promise.resolve();
-  const inTurn = <T>({ raw }: HonoRequest, task: () => Promise<T>): Promise<T> => {
-    const result = previews.then(() => (raw.signal.throwIfAborted(), task()));
-    previews = result.catch(() => undefined);
-    return result;
-  };
+  const services = parsingOnce(engine);
+  const inTurn = new Limiter(1);
   api.post('/preview', async (context) => {
-    const { rule: given, ...request } = await readBody(context.req, {
+    const {
+      rule: given,
+      limit,
+      ...request
+    } = await readBody(context.req, {
       inbox: words,
       rule: z.unknown().optional(),
+      limit: z.int().positive().optional(),
       ...placement,
     });
-    if (given === undefined) {
-      const { path } = inboxNamed(engine.config, request.inbox);
+    // A draft that the page has typed past is given up.
+    const { signal } = context.req.raw;
+    const dryRun = (config: Config, root: string): Promise<ActionRecord[]> =>
+      inTurn.run(() => (signal.throwIfAborted(), preview(config, services, root, signal)));
+    if (given === undefined)
       return context.json({
-        records: await inTurn(context.req, () => preview(engine.config, engine.services, path)),
+        records: await dryRun(engine.config, inboxNamed(engine.config, request.inbox).path),
       });
-    }
     requireEditing(context);
-    return context.json(
-      await inTurn(context.req, () => editor.preview({ ...request, rule: toRuleData(given) })),
-    );
+    return context.json(await editor.preview({ ...request, rule: toRuleData(given) }, { dryRun, limit }));
   });
 
   api.get('/rules/written', editingOnly, (context) => context.json(editor.written()));

@@ -27,7 +27,7 @@ const inboxWith = (rules: string, into = 'out') =>
 function editing(tree: Tree, file = 'intray.yaml') {
   const root = scratch({ 'in/': '', 'out/': '', 'state/': '', [file]: inboxWith('rules.yaml'), ...tree });
   const path = (name: string) => join(root, name);
-  const engine = { config: loadConfig(path(file)), services: undefined, setPaused: vi.fn() };
+  const engine = { config: loadConfig(path(file)), setPaused: vi.fn() };
   const editor = new Editor(engine, async () => (engine.config = loadConfig(path(file))));
   const names = () => engine.config.inboxes.map(({ rules }) => rules.map(({ name }) => name).join());
   const save = (rule: object, more = {}) => editor.save({ inbox: 'in', rule, ...more });
@@ -224,7 +224,9 @@ test('a destination stays below into, and out of hidden folders, the configurati
     "C/{{ exif.date | date: '%Y/%B' | default: 'None' }}",
   ];
   for (const to of fine)
-    await save({ then: { move: { to, as: "{{ date }} {{ stem | slice: 0, 40 | replace: ' ', '_' }}.{{ ext }}" } } });
+    await save({
+      then: { move: { to, as: "{{ date }} {{ stem | slice: 0, 40 | replace: ' ', '_' }}.{{ ext }}" } },
+    });
 });
 
 test('a rule keeps the destination that its owner gave it, but gets no new one outside', async () => {

@@ -60,6 +60,9 @@ test('a draft is previewed among the other rules without a change, and files onc
     notes: path('in/b.md'),
     texts: path('in/a.txt'),
   });
+  const few = (await post('preview', { inbox: 'in', rule: { then: { move: 'All' } }, limit: 1 })).json;
+  expect(few.records).toMatchObject([{ to: expect.stringContaining('out/All/') }]);
+  expect(few.draft.matches).toHaveLength(4);
   const slip = await post('preview', { inbox: 'in', rule: { then: { rename: 'x' } }, before: 'notes' });
   expect(slip.json.draft.problems.map(({ message }) => message).join()).toMatch(/no extension.*never tried/);
 

@@ -14,6 +14,7 @@ import { capitalised, count, nameOf, shorten } from '../../wording.ts';
 import { RecordRow } from '../record.tsx';
 
 const NEXT_KEY_MS = 40;
+const FIRST_FILES = 12;
 
 /** All that an inbox would do by its rules as they are. */
 export function InboxPreview({ parameters: { inbox = '' } }: { parameters: Parameters }): VNode {
@@ -65,7 +66,10 @@ export function InboxPreview({ parameters: { inbox = '' } }: { parameters: Param
 export function DraftPreview({ draft, error }: { draft: Draft; error?: string }): VNode {
   const { home } = useDaemon().about;
   const json = useSettled(JSON.stringify(draft), NEXT_KEY_MS);
-  const fetched = useFetched([json], (signal) => post('preview', JSON.parse(json) as Draft, signal));
+  const [limit, setLimit] = useState(FIRST_FILES);
+  const fetched = useFetched([json, limit], (signal) =>
+    post('preview', { ...(JSON.parse(json) as Draft), limit }, signal),
+  );
   const refusal = error ?? fetched.error;
   const { records = [], draft: tried } = refusal === undefined ? (fetched.value ?? {}) : {};
   const own = records.filter(({ rule }) => rule === tried?.name);
@@ -110,10 +114,13 @@ export function DraftPreview({ draft, error }: { draft: Draft; error?: string })
         ))}
         {tried?.problems.length === 0 && <p class="muted">“intray check” finds nothing wrong.</p>}
       </div>
-      <Some
-        rows={own.length > 0 ? own : (taken ?? []).map(({ path }) => plain(path, 'Stays where it is'))}
-        step={12}
-      />
+      <ul class="rows">
+        {own.map((record, index) => (
+          <RecordRow key={index} record={record} />
+        ))}
+        {own.length === 0 && taken?.slice(0, limit).map(({ path }) => plain(path, 'Stays where it is'))}
+      </ul>
+      <More left={(taken?.length ?? 0) - limit} onClick={() => setLimit(limit * 5)} />
       {earlier && earlier.length > 0 && (
         <>
           <h2>An earlier rule takes {plural(earlier.length, 'file')} first</h2>
@@ -136,13 +143,17 @@ function Some({ rows, step }: { rows: (ActionRecord | VNode)[]; step: number }):
           .slice(0, shown)
           .map((row, index) => ('action' in row ? <RecordRow key={index} record={row} /> : row))}
       </ul>
-      {rows.length > shown && (
-        <p class="more">
-          <button class="quiet" onClick={() => setShown(shown * 5)}>
-            Show more of the other {count(rows.length - shown)}
-          </button>
-        </p>
-      )}
+      <More left={rows.length - shown} onClick={() => setShown(shown * 5)} />
     </>
+  );
+}
+
+function More({ left, onClick }: { left: number; onClick: () => void }): VNode | null {
+  return left <= 0 ? null : (
+    <p class="more">
+      <button class="quiet" onClick={onClick}>
+        Show more of the other {count(left)}
+      </button>
+    </p>
   );
 }
