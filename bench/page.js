@@ -61,14 +61,17 @@ async function preview(root) {
   const ask = client(root);
   let typed = 0;
   const draft = () => ({ when: { keyword: 'file' }, then: { move: `Sorted ${typed++}/{{ ext }}` } });
-  const ours = await medianTime(
-    15,
-    () => ask('preview', { inbox: 'in', rule: draft() }),
-    ({ records }) => records.length === 990,
-  );
+  const time = (limit) =>
+    medianTime(
+      15,
+      () => ask('preview', { inbox: 'in', rule: draft(), limit }),
+      ({ records, draft: { matches } }) => records.length === (limit ?? 990) && matches.length === 1000,
+    );
+  const [ours, whole] = [await time(12), await time()];
   await daemon.stop();
-  // The rest of the 300 ms is the page's: it waits 40 ms for the next key, and draws.
-  return { ours, note: 'for the answer, when the draft takes 990 of them', met: ours <= 0.24 };
+  const note = `for the page's answer; ${(whole * 1000).toFixed(0)} ms with all 990 records`;
+  // The rest of the 300 ms is the page's: it waits 20 ms for the next key, and draws.
+  return { ours, note, met: ours <= 0.24 };
 }
 
 function client(root) {

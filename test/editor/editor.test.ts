@@ -8,7 +8,7 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { join } from 'node:path';
-import { expect, test, vi } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { ACTIONS } from '../../src/actions/index.ts';
 import { loadConfig } from '../../src/config/load.ts';
 import { Editor } from '../../src/editor/editor.ts';
@@ -254,6 +254,17 @@ test('an inbox is added from each preset, paused, and never in a barred folder',
     expect(engine.setPaused).toHaveBeenLastCalledWith(path(name), true);
     expect(engine.config.inboxes.at(-1).rules).not.toEqual([]);
   }
+});
+
+test("a preset has the desktop's folders, and no OCR without Tesseract", () => {
+  const home = scratch({ '.config/user-dirs.dirs': 'XDG_DOCUMENTS_DIR="$HOME/Akten"' });
+  onTestFinished(() => void vi.unstubAllEnvs());
+  for (const [name, value] of Object.entries({ HOME: home, XDG_CONFIG_HOME: '', PATH: home }))
+    vi.stubEnv(name, value);
+  const { inbox, lacking, configWith } = presetNamed('documents');
+  expect(inbox).toMatchObject({ path: '~/Akten/Scans', into: '~/Akten/Filed' });
+  expect(lacking.join()).toContain('apt install tesseract-ocr');
+  expect(configWith(inbox)).toMatch(/^ {4}# ocr: true.*name: filed before/ms);
 });
 
 test('the form has every condition and every action that is not barred, each with a field', () => {

@@ -13,7 +13,7 @@ import { linkTo, type Parameters } from '../../route.ts';
 import { capitalised, count, nameOf, shorten } from '../../wording.ts';
 import { RecordRow } from '../record.tsx';
 
-const NEXT_KEY_MS = 40;
+const NEXT_KEY_MS = 20;
 const FIRST_FILES = 12;
 
 /** All that an inbox would do by its rules as they are. */

@@ -26,6 +26,9 @@ export function Review({ parameters }: { parameters: Parameters }): VNode {
         <Search label="Find a file to review" placeholder="Find a file" value={text} onInput={setText} />
         <InboxChoice view="review" chosen={inbox} />
       </div>
+      {inboxes.find(({ name }) => name === inbox)?.paused && (
+        <p class="muted hint">This inbox is paused: its rules see no new file, and nothing can be filed.</p>
+      )}
       <Leftovers key={inbox} inbox={inbox} q={useSettled(text.trim())} />
     </>
   );
