@@ -9,7 +9,7 @@ export default defineConfig({
     reporters: ['verbose'],
     testTimeout: 20 * MINUTE,
     hookTimeout: 45 * MINUTE,
-    maxWorkers: 2,
+    fileParallelism: false,
     // Each test takes the machine as the one before left it.
     bail: 1,
     expect: { requireAssertions: true },

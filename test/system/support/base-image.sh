@@ -4,10 +4,8 @@ mmdebstrap --variant=apt --skip=chroot/mount --include=libstdc++6 \
   --aptopt='Acquire::Retries "5"' --aptopt='Acquire::Check-Valid-Until "false"' --dpkgopt=force-unsafe-io \
   "$VERSION_CODENAME" root "$SOURCES"
 
-node=$(node -p process.execPath)
-mkdir -p root/usr/local/{include,lib/node_modules}
-cp "$node" root/usr/local/bin/
-cp -r "$(dirname "$node")/../include/node" root/usr/local/include/
+mkdir -p root/usr/local/lib/node_modules
+cp "$(node -p process.execPath)" root/usr/local/bin/
 cp -r "$(dirname "$(realpath "$(command -v npm)")")/.." root/usr/local/lib/node_modules/npm
 ln -s ../lib/node_modules/npm/bin/npm-cli.js root/usr/local/bin/npm
 

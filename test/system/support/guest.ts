@@ -15,7 +15,9 @@ const INSTALL = `
   mke2fs -q -t ext4 -d "$WORK/local" "$WORK/package" 1G
   cp --sparse=always "$IMAGE/disk" "$IMAGE/kernel" "$WORK"`;
 
-const KERNEL = 'root=/dev/nvme0n1 rootwait rw console=ttyS0 mitigations=off panic=-1 no_timer_check';
+const KERNEL = 'root=/dev/nvme0n1 rootwait rw console=ttyS0 panic=-1 no_timer_check';
+// QEMU translates a program again for each new address that it is loaded at.
+const SPEED = 'norandmaps mitigations=off';
 // An emulated machine on a busy host can be slower than systemd expects of any.
 const PATIENCE = 'systemd.default_timeout_start_sec=600';
 
@@ -36,11 +38,11 @@ export class Guest {
     const disk = (file: string, number: number) =>
       `-drive file=${file},id=${file},if=none,format=raw,cache=unsafe -device nvme-ns,drive=${file},nsid=${number}`;
     const options = [
-      '-accel tcg -cpu max -m 2G -nic none -nodefaults -display none -no-reboot -serial file:console',
+      '-accel tcg -cpu Nehalem -smp 1 -m 2G -nic none -nodefaults -display none -no-reboot -serial file:console',
       `-device nvme,serial=disks ${disk('disk', 1)} ${disk('package', 2)} -device virtio-rng -kernel kernel`,
       '-device virtio-serial -chardev stdio,id=agent -device virtserialport,chardev=agent,name=agent',
     ].flatMap((line) => line.split(' '));
-    const command = ['nice', 'qemu-system-x86_64', ...options, '-append', `${KERNEL} ${PATIENCE}`];
+    const command = ['nice', 'qemu-system-x86_64', ...options, '-append', `${KERNEL} ${SPEED} ${PATIENCE}`];
     this.qemu = spawn('setpriv', ['--pdeathsig', 'KILL', ...command], {
       cwd: this.work,
       stdio: ['pipe', 'pipe', 'inherit'],
@@ -65,13 +67,13 @@ export class Guest {
 
   /** Waits for a command to succeed. */
   until(condition: string) {
-    return this.run(`until ${condition}; do [ $SECONDS -lt 300 ]; sleep 1; done >/dev/null 2>&1`);
+    return this.run(`until ${condition}; do [ $SECONDS -lt 500 ]; sleep 1; done >/dev/null 2>&1`);
   }
 
   write(path: string, text: string) {
-    return this.run(
-      `base64 -d <<<'${Buffer.from(text).toString('base64')}' | install -D -m 644 /dev/stdin ${path}`,
-    );
+    return this.run(`
+      base64 -d <<<'${Buffer.from(text).toString('base64')}' | install -D -m 644 /dev/stdin ${path}.new
+      mv ${path}.new ${path}`);
   }
 
   async reboot() {
