@@ -110,7 +110,7 @@ test('it stops in order', async () => {
 });
 
 test('"check" finds every outside program, and says when writers cannot be seen', async () => {
-  const rules = `[{ when: { extension: zip }, then: extract }, { then: { move: "{{ date | date: '%Y' }}" } }]`;
+  const rules = `[{ when: { extension: zip }, then: { extract: . } }, { then: { move: "{{ date | date: '%Y' }}" } }]`;
   writeFileSync(
     path('config/intray.yaml'),
     `inboxes: { path: /files/inbox, into: /files/sorted, ocr: eng, rules: ${rules} }`,

@@ -268,14 +268,13 @@ describe('shares', () => {
     expect(warnings).toEqual([expect.stringContaining('mode')]);
   });
 
-  test('files wait for a destination that is unmounted, and go there when it is back', async () => {
-    await guest.until('umount /mnt/cifs');
+  test('a file waits for a destination whose server is down, and goes there when it is back', async () => {
+    await run('systemctl stop smbd');
     await drop('/srv/files/to-cifs/patient.txt');
-    await logged('patient.txt');
-    expect(await run('ls /srv/files/to-cifs /mnt/cifs | xargs')).toBe(
-      '/mnt/cifs: /srv/files/to-cifs: patient.txt',
-    );
-    await run(`mount -t cifs -o ${CIFS} //127.0.0.1/share /mnt/cifs`);
+    await fileOne('smbd-is-down.pdf');
+    await fileOne('smbd-is-still-down.pdf');
+    expect(await run('ls /srv/files/to-cifs')).toBe('patient.txt');
+    await run('systemctl start smbd');
     await guest.until('[ ! -e /srv/files/to-cifs/patient.txt ]');
     expect(await run('cat /srv/smb/out/patient*')).toBe('/srv/files/to-cifs/patient.txt');
   });
