@@ -1,6 +1,8 @@
 // Bundles src/ into dist/. With --install it first installs whatever a fresh clone lacks.
 import { execFileSync } from 'node:child_process';
-import { existsSync, readFileSync, rmSync } from 'node:fs';
+import { existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { setFlagsFromString } from 'node:v8';
+import { Script } from 'node:vm';
 
 process.chdir(import.meta.dirname);
 
@@ -40,19 +42,39 @@ const forNode = {
   logLevel: 'warning',
 };
 
-for (const entryPoints of [{ intray: 'src/cli/main.ts' }, { parser: 'src/facts/process/main.ts' }]) {
-  await build({
-    ...forNode,
-    entryPoints,
-    format: 'esm',
-    splitting: true,
-    chunkNames: 'chunks/[name]-[hash]',
-    // The CommonJS packages among the bundled ones ask for Node's own modules with require().
-    banner: {
-      js: "import { createRequire as requireFrom } from 'node:module'; const require = requireFrom(import.meta.url);",
-    },
-  });
-}
+await build({ ...forNode, entryPoints: { intray: 'src/cli/start.ts' }, format: 'esm' });
+
+// The program is one function, which start.ts calls. Cached code cannot use import(), so it is handed one.
+const { outputFiles } = await build({
+  ...forNode,
+  entryPoints: ['src/cli/main.ts'],
+  format: 'cjs',
+  define: { 'import.meta.url': '__filename' },
+  banner: { js: '(function (require, __filename, __import) {' },
+  footer: { js: '})' },
+  write: false,
+});
+const main = outputFiles[0].text
+  .replace(/\bimport\((?=\s*")/g, '__import(')
+  // As ASCII it takes half the memory, and no decoding. esbuild escapes all else, but not regular expressions.
+  .replace(/[\u0080-\uffff]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`);
+writeFileSync('dist/main.js', main);
+setFlagsFromString('--no-lazy');
+const compiled = new Script(main);
+setFlagsFromString('--lazy');
+writeFileSync('dist/main.cache', compiled.createCachedData());
+
+await build({
+  ...forNode,
+  entryPoints: { parser: 'src/facts/process/main.ts' },
+  format: 'esm',
+  splitting: true,
+  chunkNames: 'chunks/[name]-[hash]',
+  // The CommonJS packages among the bundled ones ask for Node's own modules with require().
+  banner: {
+    js: "import { createRequire as requireFrom } from 'node:module'; const require = requireFrom(import.meta.url);",
+  },
+});
 
 // A thread starts sooner from one CommonJS file, since it then needs no module loader of its own.
 await build({
