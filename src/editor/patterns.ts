@@ -15,7 +15,17 @@ const FILTER = String.raw`\|\s*(\w+)\s*(?::\s*(${ARGUMENT})\s*(?:,\s*(${ARGUMENT
 const TAG = new RegExp(String.raw`\{\{\s*(${VARIABLE})\s*((?:${FILTER})*)\}\}`, 'g');
 
 const KEEPING = ['downcase', 'upcase', 'capitalize'];
-const FILTERS = ['date', 'to_date', 'default', ...KEEPING, 'append', 'prepend', 'replace', 'slugify', 'slice'];
+const FILTERS = [
+  'date',
+  'to_date',
+  'default',
+  ...KEEPING,
+  'append',
+  'prepend',
+  'replace',
+  'slugify',
+  'slice',
+];
 
 /**
  * All that a template can give, whatever the file. A saved rule runs as any other, so this has to be known
