@@ -13,8 +13,11 @@ export function followLeader(job: Job, step: Step, targets: string[] | undefined
   const isShared = typeof to === 'object' ? targets !== undefined : to === 'trash' || !consumes;
   if (!isShared || !['copy', 'link', undefined].includes(recipe?.kind)) return;
   const isReplacing = typeof to === 'object' && ['replace', 'keep_newer'].includes(to.onConflict);
+  const keepsName = typeof to === 'object' && to.name === basename(job.leader.file.path);
   job.companions.splice(0).forEach((member, index) => {
-    job.followUps.push(followUp(member, step, targets?.[index], isReplacing ? 'replace' : 'rename'));
+    // Where a page gets another name, a folder with the name of its own belongs to another page.
+    const replaces = isReplacing && (keepsName || member.ending !== undefined);
+    job.followUps.push(followUp(member, step, targets?.[index], replaces ? 'replace' : 'rename'));
   });
 }
 

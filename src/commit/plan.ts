@@ -6,7 +6,7 @@ import type { Operation } from '../disk/operation.ts';
 import { currentValues, type Values } from '../facts/variables.ts';
 import type { Rule } from '../rules/rule.ts';
 import { codedError } from '../text/errors.ts';
-import { childOf } from '../text/names.ts';
+import { childOf, splitName } from '../text/names.ts';
 import type { Job, PendingRule } from './job.ts';
 import { BATCH_FILES, type Result, resultFor, type StepPurpose, type Work } from './work.ts';
 
@@ -132,6 +132,8 @@ function onDisk(
   operation.patience = inbox.patience;
   if (typeof to === 'object') to.numbering = inbox.numbering;
   else if (consumes && operation.sources[0] === leader.file) operation.original = leader.original;
+  if (typeof to === 'object' && inbox.together && !job.rules[0]?.adHoc)
+    to.ownStem = splitName(basename(leader.origin)).stem;
   if (companions.length === 0 && !job.isMerged) return { works: [{ operation, purpose }] };
 
   if (recipe?.kind === 'pack') packAll(job, operation, recipe, purpose);

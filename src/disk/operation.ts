@@ -34,6 +34,8 @@ export interface Stamp {
 export type OnConflict = 'rename' | 'skip' | 'replace' | 'keep_newer' | 'deduplicate' | 'merge';
 
 export interface Destination {
+  /** With `together`: the stem that it came with. Under any other it keeps clear of other photos. */
+  ownStem?: string;
   folder: string;
   /** Absent where the recipe decides it. */
   name?: string;

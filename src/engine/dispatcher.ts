@@ -11,6 +11,7 @@ import type { FactSources } from '../facts/facts.ts';
 import type { Watcher } from '../inbox/watcher.ts';
 import type { Journal } from '../journal/journal.ts';
 import { messageOf } from '../text/errors.ts';
+import { within } from '../text/time.ts';
 import { Alarm } from './alarm.ts';
 import { BundleTimer } from './bundle-timer.ts';
 import { Decider, type Verdict } from './decide/decider.ts';
@@ -63,6 +64,7 @@ export class Dispatcher {
   private readonly decider: Decider;
   private readonly probing = new Set<string>();
   private readonly gathering = new Map<string, number>();
+  private readonly lastVerdicts = new Map<string, Promise<void>>();
   private readonly resuming = new Limiters(2);
   private readonly bundleTimer = new BundleTimer();
   private readonly nextPump = new Alarm(() => this.options.onProgress());
@@ -129,8 +131,8 @@ export class Dispatcher {
     const id = isDropped ? jobOf(before)?.id : undefined;
     if (id !== undefined) this.decider.notes.push(({ store }) => store?.jobs.remove(id));
     if (state.name === 'gone') this.options.duplicates.forget(path);
-    if (state.name === 'gone' && !isInHand(before)) {
-      this.noteGone(path);
+    if (state.name === 'gone' && before.name !== 'acting') {
+      if (!isInHand(before)) this.noteGone(path);
       for (const other of this.items.neighbours(item.home)?.related(path) ?? []) this.items.wake(other);
     }
     if (item.isStale && !isInHand(state)) this.options.lookAt(path);
@@ -175,8 +177,8 @@ export class Dispatcher {
     const root = inbox.path;
     const queue = items.queue(root);
     if (this.runner.isFull) return this.nextPump.in(STUCK_MS);
-    if (inbox.conditions.has('duplicate')) {
-      // Of files that arrive together, which is the original must not depend on which settles first.
+    if (inbox.conditions.has('duplicate') || inbox.together) {
+      // Of files that arrive together, which is the original or gets which number must not be left to chance.
       const since = this.gathering.get(root) ?? performance.now();
       const rest = this.options.once
         ? Infinity
@@ -209,10 +211,31 @@ export class Dispatcher {
       .catch((error: unknown) => taken.map(() => this.stall(error)))
       .then((verdicts) => {
         this.probing.delete(root);
-        verdicts.forEach((verdict, index) => this.concludeOn(taken[index] as Item, inbox, verdict));
+        verdicts.forEach((verdict, index) =>
+          this.concludeOn(taken[index] as Item, inbox, inbox.together ? this.inTurn(root, verdict) : verdict),
+        );
         // If every verdict is yet to come, nothing else would call for the next batch.
         this.options.onProgress();
       });
+  }
+
+  /** Facts are read in any order, but a burst is numbered in the order in which it was taken. */
+  private inTurn(root: string, verdict: Verdict | Promise<Verdict>): Verdict | Promise<Verdict> {
+    if (!(verdict instanceof Promise) && (verdict.type !== 'started' || !this.lastVerdicts.has(root)))
+      return verdict;
+    const before = this.lastVerdicts.get(root) ?? Promise.resolve();
+    const longest = this.options.once ? STALL_MS : TOGETHER_MS;
+    const own = Promise.resolve(verdict)
+      .catch(this.stall)
+      .then(async (given) => {
+        if (given.type === 'started') await within(longest, before);
+        return given;
+      });
+    const last = Promise.all([own, within(longest, before)]).then(() => {
+      if (this.lastVerdicts.get(root) === last) this.lastVerdicts.delete(root);
+    });
+    this.lastVerdicts.set(root, last);
+    return own;
   }
 
   private resume(item: Item, job: Job, inbox: Inbox): Verdict | Promise<Verdict> {
@@ -265,6 +288,11 @@ export class Dispatcher {
       }
       case 'left':
         if (verdict.file && inbox.conditions.has('duplicate')) this.options.duplicates.stays(verdict.file);
+        // Its leader has gone meanwhile, or stays; and a new sidecar may have to follow what that has done before.
+        if (verdict.waitsFor && (items.at(verdict.waitsFor)?.state.name ?? 'resting') === 'resting')
+          return items.apply(item, { type: 'undecided' });
+        if (verdict.file && inbox.together)
+          for (const { seen } of verdict.file.seen.companions ?? []) items.wake(seen.path);
         return items.apply(item, verdict);
       default:
         items.apply(item, verdict);

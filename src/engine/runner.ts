@@ -20,6 +20,7 @@ import { Limiter, Limiters } from '../disk/limiter.ts';
 import { laneOf } from '../disk/mount-table.ts';
 import { failure } from '../disk/operation.ts';
 import { codedError } from '../text/errors.ts';
+import { splitName } from '../text/names.ts';
 import { localIso } from '../text/time.ts';
 import { type EffectOptions, performEffect } from './effect.ts';
 
@@ -62,6 +63,7 @@ export class Runner {
   private readonly lanes = new Map<string, Lane>();
   private readonly effects = new Limiters(4);
   private readonly bundled = new Map<string, Ticket[]>();
+  private readonly turns = new Map<string, { isAlone: boolean; gate?: Promise<void>; ends: Promise<void> }>();
   private readonly abort = new AbortController();
   private clock = { second: 0, text: '' };
 
@@ -161,8 +163,31 @@ export class Runner {
     const isLarge = ticket.works.some(
       ({ operation: { sources, recipe } }) => sources[0].stat.kind === 'folder' || recipe?.kind === 'unpack',
     );
-    if (isLarge || bytesOf(ticket) > SMALL_BYTES) void lane.large.run(() => this.commit([ticket]));
-    else if (lane.waiting.push(ticket) === 1) setImmediate(() => this.pump(lane));
+    const isAlone = isLarge || bytesOf(ticket) > SMALL_BYTES;
+    this.inTurn(ticket, isAlone, () => {
+      if (isAlone) void lane.large.run(() => this.commit([ticket]));
+      else if (lane.waiting.push(ticket) === 1) setImmediate(() => this.pump(lane));
+    });
+  }
+
+  /** Small files and large ones go different ways. Sets that want one stem must not overtake each other on those. */
+  private inTurn(ticket: Ticket, isAlone: boolean, start: () => void): void {
+    const to = ticket.works[0]?.operation.to;
+    if (typeof to !== 'object' || to.ownStem === undefined) return start();
+    const key = `${to.folder}/${splitName(to.name ?? '').stem}`;
+    const last = this.turns.get(key);
+    const gate = last?.isAlone === isAlone ? last.gate : last?.ends;
+    const { resolve, reject } = ticket;
+    const ended = new Promise<void>((...settle) => ([ticket.resolve, ticket.reject] = settle)).then(
+      resolve,
+      reject,
+    );
+    const ends = Promise.all([last?.ends, ended]).then(() => {
+      if (this.turns.get(key)?.ends === ends) this.turns.delete(key);
+    });
+    this.turns.set(key, { isAlone, gate, ends });
+    if (gate) void gate.then(start);
+    else start();
   }
 
   private laneOf({ operation }: Work): Lane {

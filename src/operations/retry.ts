@@ -1,5 +1,5 @@
 import { draftFor } from '../commit/record/file-records.ts';
-import type { Job } from '../commit/job.ts';
+import { type Job, otherPathsOf } from '../commit/job.ts';
 import { fromFailed } from '../commit/shelving.ts';
 import { inboxOf } from '../config/config.ts';
 import { Refusal } from '../text/errors.ts';
@@ -98,8 +98,12 @@ export function isLeft({ state }: Item): boolean {
 
 function withJobs({ items }: Engine, paths: string[]): Item[] {
   return [...items.withJobs].filter(({ state, path }) => {
-    const { origin, failedFrom = path } = (jobOf(state) as Job).leader;
-    return !isInHand(state) && (paths.length === 0 || isNamed(paths, path, origin, failedFrom));
+    const job = jobOf(state) as Job;
+    const { origin, failedFrom = path } = job.leader;
+    return (
+      !isInHand(state) &&
+      (paths.length === 0 || isNamed(paths, path, origin, failedFrom, ...otherPathsOf(job)))
+    );
   });
 }
 

@@ -12,11 +12,12 @@ const list = (words: string): string[] => words.split(' ');
 const RAW = list('dng cr3 cr2 crw nef nrw arw srf sr2 raf rw2 orf pef srw x3f 3fr iiq rwl raw');
 const VIDEOS = list('mkv mp4 m4v mov avi webm wmv mpg mpeg mts m2ts ts 3gp flv ogv');
 const SUBTITLES = list('srt vtt ass ssa sub idx sup');
+const PHOTOS = [...list('jpg jpeg heic heif hif'), ...RAW];
 const OF_MEDIA = list('xmp aae json');
 const PROOFS = list('sha256 md5 sig asc');
 
 export const GROUPS: readonly Group[] = [
-  { leaders: [...list('jpg jpeg heic heif hif'), ...RAW], followers: ['mov', ...OF_MEDIA] },
+  { leaders: PHOTOS, followers: ['mov', ...OF_MEDIA] },
   { leaders: VIDEOS, followers: [...SUBTITLES, ...list('nfo thm lrv'), ...OF_MEDIA] },
   ...list('png tif tiff webp gif avif jxl').map((leader) => ({ leaders: [leader], followers: OF_MEDIA })),
   { leaders: list('html htm'), followers: ['/'] },
@@ -67,6 +68,15 @@ export function endingOf(path: string, leader: string): string | undefined {
 export function isMedia(path: string): boolean {
   const { ext } = partsOf(path);
   return GROUPS.some(({ leaders }) => leaders.includes(ext));
+}
+
+/** The paths at which another picture or recording would be taken for part of the same photo. */
+export function samePhotoAs(path: string): string[] {
+  const { ext } = splitName(nameOf(path));
+  const kinds = [...PHOTOS, 'mov'];
+  if (!kinds.includes(fold(ext))) return [];
+  const stem = path.slice(0, -ext.length);
+  return kinds.flatMap((kind) => [stem + kind, stem + kind.toUpperCase()]);
 }
 
 function parentOf(

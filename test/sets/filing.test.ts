@@ -1,5 +1,6 @@
 import { execFileSync } from 'node:child_process';
 import { appendFileSync, closeSync, openSync, renameSync } from 'node:fs';
+import { basename } from 'node:path';
 import { expect, test } from 'vitest';
 import { configIn, runOnce, undoAll } from '../support/inline.ts';
 import { eventually, MOVE_ALL, workspace } from '../support/intray.ts';
@@ -57,6 +58,54 @@ test('with skip they all stay, with trash they all go, and delete takes the lead
     'out/a.NEF': 'raw',
     'out/a.NEF.xmp': 'edits',
   });
+});
+
+test('a burst of large and small photos is numbered in order, and no two photos share a new stem', async () => {
+  const large = 'x'.repeat(9 << 20);
+  const tree = {
+    'in/1.JPG': large,
+    'in/2.JPG': '2',
+    'in/3.HEIC': '3',
+    'in/4.JPG': `${large}4`,
+    'in/5.MOV': '5',
+  };
+  const { records } = await filed(all({ move: { to: '.', as: 'd.{{ ext }}' } }), tree);
+  expect(records.map(({ from, to }) => `${basename(from)} ${basename(to)}`).sort()).toEqual([
+    '1.JPG d.JPG',
+    '2.JPG d (1).JPG',
+    '3.HEIC d (2).HEIC',
+    '4.JPG d (3).JPG',
+    '5.MOV d (4).MOV',
+  ]);
+});
+
+test("a page that is renamed does not replace another page's folder", async () => {
+  const other = { 'out/a.html': 'other', 'out/a_files/x': 'its picture' };
+  const move = { to: '.', as: 'b.html', on_conflict: 'replace' };
+  const { look, records } = await filed(all({ move }), {
+    ...other,
+    'in/a.html': 'page',
+    'in/a_files/y': 'y',
+  });
+  expect(look()).toEqual({ ...other, 'out/b.html': 'page', 'out/a_files (1)/y': 'y' });
+  expect(records.at(-1).warning).toMatch('its name was taken');
+});
+
+test('a late sidecar follows the copy of a leader that stays', async () => {
+  const { root, config, look } = await filed(all({ copy: '.' }), { 'in/a.jpg': 'jpeg' });
+  writeTree(root, { 'in/a.xmp': 'edits' });
+  await runOnce(config);
+  expect(look()).toMatchObject({ 'in/a.xmp': 'edits', 'out/a.xmp': 'edits' });
+});
+
+test('the sidecar of a failed leader that is taken away is decided afresh', async () => {
+  const rules = [{ when: { extension: 'jpg' }, then: { run: 'false' } }, { then: { move: '.' } }];
+  const root = scratch({ 'in/a.jpg': 'jpeg', 'in/a.xmp': 'edits' });
+  const config = configIn(root, { together: true, retries: 0, rules });
+  await runOnce(config);
+  renameSync(`${root}/in/a.jpg`, `${root}/a.jpg`);
+  await runOnce(config);
+  expect(readTree(`${root}/out`)).toEqual({ 'a.xmp': 'edits' });
 });
 
 test('compress makes one archive of a set', async () => {

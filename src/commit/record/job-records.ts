@@ -51,7 +51,7 @@ export class JobRecords {
       const isRenamed =
         member.ending === undefined &&
         typeof operation.to === 'object' &&
-        operation.to.name !== basename(member.file.path);
+        basename(outcome.result?.path ?? '') !== basename(member.file.path);
       if (isRenamed) draft.warning = 'its name was taken, so what points at it by name will not find it';
       const made = this.files.done(job, member, 0, result, outcome, draft, { isCompanion: true });
       kept = keeps === 'result' ? made : outcome.left[0] ? member : undefined;

@@ -1,7 +1,8 @@
 import { readlinkSync } from 'node:fs';
 import { basename, dirname } from 'node:path';
 import { fromBytes, native } from '../../text/bytes.ts';
-import { childOf, fold, numberedName, portableName } from '../../text/names.ts';
+import { childOf, fold, numberedName, portableName, splitName } from '../../text/names.ts';
+import { samePhotoAs } from '../../text/sets.ts';
 import type { Survey } from '../destination.ts';
 import { digest } from '../digest.ts';
 import type { Destination, HashedFile, Intent, Operation, Outcome, Staged } from '../operation.ts';
@@ -40,7 +41,8 @@ export class Clashes {
   ): Named | Outcome {
     const { sources, recipe } = operation;
     const [source] = sources;
-    const { onConflict, numbering, companions = [] } = to;
+    const { onConflict, numbering, companions = [], ownStem } = to;
+    const numbers = ['rename', 'deduplicate', 'merge'].includes(onConflict);
     const isFolder =
       staged?.isFolder ??
       (source.stat.kind === 'folder' && !['pack', 'checksum'].includes(recipe?.kind ?? ''));
@@ -64,7 +66,14 @@ export class Clashes {
     };
     const ready = ([target, ...others]: string[]): Named =>
       others.length > 0 ? { status: 'ready', target, companionTargets: others } : { status: 'ready', target };
-    const numbered = (): Named => ready(targets(firstFree((number) => targets(number).some(isTaken))));
+    // A new stem that another photo has would join the two, though no two names are the same.
+    const joinsAnother = (path: string): boolean =>
+      numbers &&
+      ownStem !== undefined &&
+      splitName(basename(path)).stem !== ownStem &&
+      samePhotoAs(path).some((other) => this.isTaken(other) && !files.some((file) => file.path === other));
+    const clashes = (paths: [string, ...string[]]): boolean => paths.some(isTaken) || joinsAnother(paths[0]);
+    const numbered = (): Named => ready(targets(firstFree((number) => clashes(targets(number)))));
 
     const wanted = targets(0);
     const [target] = wanted;
@@ -72,13 +81,13 @@ export class Clashes {
     if (isItself && recipe) return numbered();
     if (isItself && basename(target) !== basename(source.path)) return { ...ready(wanted), respells: true };
     if (isItself) return { status: 'skipped', reason: 'it is there already', target, goesOn: true };
-    if (!wanted.some(isTaken)) return ready(wanted);
+    if (!clashes(wanted)) return ready(wanted);
 
     const keepsBytes = (recipe?.kind ?? 'copy') === 'copy';
     const { reserved, inUse, foreseen } = this.occupied;
     if (onConflict === 'deduplicate' && (keepsBytes || recipe?.kind === 'link' || staged)) {
       const made = staged ? [{ ...source, sha256: staged.sha256 }] : files;
-      for (let number = 0; number < MOST_COMPARED && targets(number).some(isTaken); number++) {
+      for (let number = 0; number < MOST_COMPARED && clashes(targets(number)); number++) {
         const originals = targets(number);
         if (originals[0] === source.path) continue;
         if (!made.every((file, index) => this.holdsSame(originals[index] ?? '', file, operation))) continue;
@@ -92,7 +101,7 @@ export class Clashes {
       if ((foreseen?.get(target)?.stat ?? statEntry(target))?.kind === 'folder')
         return { status: 'merge', target, parts: [] };
     }
-    if (['rename', 'deduplicate', 'merge'].includes(onConflict)) return numbered();
+    if (numbers) return numbered();
 
     // What to do depends on what other work leaves there.
     if (wanted.some((path) => reserved.has(path) || (onConflict !== 'skip' && inUse.has(path))))

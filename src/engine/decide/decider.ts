@@ -34,7 +34,7 @@ import { type Event, jobOf, STILL_WRITTEN } from '../state.ts';
 
 export type Verdict =
   | Extract<Event, { type: 'held' | 'unsettled' | 'undecided' | 'finished' }>
-  | { type: 'left'; until: number; why?: string; file?: Facts }
+  | { type: 'left'; until: number; why?: string; file?: Facts; waitsFor?: string }
   /** With an `error`, the job fails before its first step. */
   | { type: 'started'; job: Job; changesAt: number; error?: unknown }
   /** It, or one of its companions, is not as the table has it. */
@@ -121,7 +121,7 @@ export class Decider {
     if (batch.claims.has(path)) return { type: 'left', why: AT_WORK, until: Infinity };
     const leader = near.leaderOf(path);
     if (leader !== path && items.at(leader)?.state.name !== 'resting')
-      return { type: 'left', why: goesWith(leader), until: Infinity };
+      return { type: 'left', why: goesWith(leader), until: Infinity, waitsFor: leader };
     // Its page has left without it.
     if (leader === path && stat.kind === 'folder' && inbox.folders !== 'whole' && !isPartial(path))
       return { type: 'finished' };
