@@ -22,5 +22,6 @@ export async function reviewKept(
       transaction.write({ ...record, action: 'restore', source, to: fate.restored, reason, warning });
     }),
   );
+  await recorder.prune(rows.filter((_, index) => fates[index] === 'gone').map(({ path }) => path));
   return fates.flatMap((fate) => (typeof fate === 'string' ? [] : fate.restored));
 }

@@ -1,5 +1,6 @@
 import type { Job } from '../commit/job.ts';
 import type { Result } from '../commit/work.ts';
+import { isMarkerOf } from '../inbox/neighbours.ts';
 import { isPartial } from '../text/temporary.ts';
 import type { Items } from './items.ts';
 import { isInHand, jobOf } from './state.ts';
@@ -41,13 +42,18 @@ export function takeResults(items: Items, results: Result[]): string[] {
 
 /** Several files may share one marker, as with "{{ stem }}.ok". The last of them removes it. */
 export function spentMarkers(items: Items, ending: Job[]): string[] {
+  const own: string[] = [];
   for (const { root, leader, companions } of ending)
-    for (const { origin, file } of [leader, ...companions])
-      items.neighbours(root)?.passMarker(origin, file.stat);
+    for (const { origin, file } of [leader, ...companions]) {
+      const marker = items.neighbours(root)?.passMarker(origin, file.stat);
+      if (origin !== leader.origin && isMarkerOf(origin, marker)) own.push(marker);
+    }
   const isNeeded = ({ root, marker = '' }: Job): boolean => {
     for (const path of items.neighbours(root)?.markedBy(marker) ?? [])
       if (!['resting', 'failed', 'blocked'].includes(items.at(path)?.state.name ?? 'resting')) return true;
     return false;
   };
-  return [...new Set(ending.flatMap((job) => (job.marker && !isNeeded(job) ? [job.marker] : [])))];
+  return [
+    ...new Set([...own, ...ending.flatMap((job) => (job.marker && !isNeeded(job) ? [job.marker] : []))]),
+  ];
 }

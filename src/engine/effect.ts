@@ -37,6 +37,9 @@ export async function performEffect(
   const failed = await plan.perform({ record, key, signal }).then(() => undefined, failure);
   // What is still being written is not the program's finished work, and must go through the gate.
   const left = plan.mayChangeFile && !job.isMerged ? await disk('refresh', file, []).catch(() => file) : file;
+  // It may have edited a sidecar too, which must still go with its leader.
+  for (const member of plan.mayChangeFile && !job.isMerged ? job.companions : [])
+    member.file = (await disk('refresh', member.file, []).catch(() => undefined)) ?? member.file;
   job.isRunning = undefined;
   if (left && left.sha256 !== file.sha256) job.isAltered = true;
   if (!failed) return { status: 'done', left: [left ?? null] };

@@ -36,7 +36,9 @@ export function takeSights(items: Items, root: string, paths: string[], sights: 
     items.observe(root, path, sight?.kind === 'item' ? sight.stat : undefined);
     if (isPartial(path))
       return near?.setPartial(path, sight?.kind === 'partial' || sight?.kind === 'item') ?? [];
-    return [...(near?.markedBy(path) ?? [])].filter((marked) => items.at(marked)?.state.name === 'held');
+    return [...(near?.markedBy(path) ?? [])]
+      .flatMap((marked) => [marked, near?.leaderOf(marked) ?? marked])
+      .filter((marked) => items.at(marked)?.state.name === 'held');
   });
   for (const path of woken) items.wake(path);
 }

@@ -1,8 +1,8 @@
-import { dirname, join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import type { Inbox } from '../config/config.ts';
 import type { FileStat } from '../disk/stat.ts';
 import { currentValues } from '../facts/variables.ts';
-import { claimedBy, downloadOf, isPartial } from '../text/temporary.ts';
+import { claimedBy, downloadOf, isPartial, pageOf } from '../text/temporary.ts';
 import { leaderOf, stemsOf } from '../text/sets.ts';
 
 /** The ready_file that a file waits for. A marker inside a folder is not asked of a plain file. */
@@ -12,6 +12,11 @@ export function markerOf({ readyFile }: Inbox, path: string, stat: FileStat): st
     readyFile.isInside ? path : dirname(path),
     readyFile.name.render(currentValues(path, stat, null)),
   );
+}
+
+/** Whether a marker names this file in full. A companion waits only for such a one: any other is its leader's. */
+export function isMarkerOf(path: string, marker: string | undefined): marker is string {
+  return marker !== undefined && pageOf(path) === undefined && basename(marker).includes(basename(path));
 }
 
 /** How the names in one inbox bear on each other: partial downloads, markers and sets. */
@@ -40,10 +45,11 @@ export class Neighbours {
     this.passMarker(path, stat);
   }
 
-  /** The file no longer needs its marker. */
-  passMarker(path: string, stat: FileStat): void {
+  /** The file no longer needs its marker, which this gives. */
+  passMarker(path: string, stat: FileStat): string | undefined {
     const marker = markerOf(this.inbox, path, stat);
     if (marker !== undefined) this.markers.delete(marker, path);
+    return marker;
   }
 
   markedBy(marker: string): ReadonlySet<string> {

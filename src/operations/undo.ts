@@ -1,8 +1,13 @@
+import { basename, dirname } from 'node:path';
 import { ACTIONS } from '../actions/index.ts';
 import type { Failure, HashedFile, Outcome } from '../disk/operation.ts';
 import type { Journal } from '../journal/journal.ts';
 import type { ActionRecord, StoredRecord } from '../journal/record.ts';
+import { companionPath } from '../disk/write/naming.ts';
 import { Refusal } from '../text/errors.ts';
+import { groupBy } from '../text/lists.ts';
+import { childOf, fold, numberedName } from '../text/names.ts';
+import { endingOf } from '../text/sets.ts';
 import type { Engine } from '../engine/engine.ts';
 import { CHANGED } from '../commit/record/undo-records.ts';
 import { BATCH_BYTES, BATCH_FILES, type Result, type Work } from '../commit/work.ts';
@@ -32,9 +37,11 @@ export async function undo(engine: Engine, selection: UndoSelection): Promise<Un
   );
   const undoing = new Undoing(engine, chains);
   const done = chains.flat().filter(({ record }) => record.status === 'done' && record.action !== 'undo');
+  const places = new Map(chains.flatMap(placesInOrder));
+  const placeOf = ({ record: { id } }: StoredRecord): number => places.get(id) ?? id;
   const reversible = done
     .filter(({ record }) => actionOf(record)?.undo)
-    .sort((a, b) => b.record.id - a.record.id);
+    .sort((a, b) => placeOf(b) - placeOf(a) || b.record.id - a.record.id);
   const records: ActionRecord[] = [];
   for (const batch of batches(reversible)) records.push(...(await undoing.reverse(batch)));
   return {
@@ -93,9 +100,39 @@ class Undoing {
     const free = works.filter(
       ({ purpose }) => purpose.kind === 'undo' && !this.blocked.has(purpose.undoes.chain),
     );
+    const sets = groupBy(free, ({ purpose }) => (purpose.kind === 'undo' ? purpose.undoes.chain : 0));
+    await Promise.all([...sets.values()].filter((set) => set.length > 1).map((set) => this.numberAlike(set)));
     const results = await this.engine.committer.commit(free);
     for (const result of results) this.follow(result);
     return [...refused, ...results].flatMap(({ records = [] }) => records);
+  }
+
+  /** Where one name of a set is taken now, all come back under one number, or they would join another set. */
+  private async numberAlike(works: Work[]): Promise<void> {
+    const files = works.flatMap(({ operation: { to, sources }, purpose }) =>
+      typeof to === 'object' && purpose.kind === 'undo'
+        ? [{ to, at: sources[0].path, ...purpose.undoes }]
+        : [],
+    );
+    const leader = files.find(({ detail }) => !detail.isCompanion)?.record.from;
+    if (leader === undefined) return;
+    for (let number = 0, isTaken = true; isTaken; number++) {
+      const target = childOf(dirname(leader), numberedName(basename(leader), number));
+      isTaken = false;
+      for (const {
+        to,
+        at,
+        record: { from },
+      } of files) {
+        const ending = endingOf(from, leader);
+        if (ending === undefined) continue;
+        const path = number === 0 ? from : companionPath(ending, leader, target);
+        to.name = basename(path);
+        isTaken ||=
+          fold(path) !== fold(at) &&
+          (await this.engine.services.disk('stat', path).catch(() => undefined)) !== undefined;
+      }
+    }
   }
 
   /** Or why it cannot be undone. */
@@ -182,6 +219,17 @@ function selectChains({ records }: Journal, { ids, last, run, since, rule }: Und
   return chains;
 }
 
+/** In a burst, a companion's record may come long after its leader's. It is undone in the leader's place. */
+function placesInOrder(chain: StoredRecord[]): [id: number, place: number][] {
+  let leader: StoredRecord['record'] | undefined;
+  return chain.flatMap(({ record, detail }): [number, number][] => {
+    if (record.status !== 'done') return [];
+    if (!detail.isCompanion) leader = record;
+    const follows = leader?.action === record.action && dirname(leader.from) === dirname(record.from);
+    return leader && follows && detail.isCompanion ? [[record.id, leader.id]] : [];
+  });
+}
+
 /**
  * Records that share a path depend on each other's outcome, so they never share a batch. Nor do two steps of a chain,
  * though the files of a set take one step together.
@@ -191,7 +239,8 @@ function* batches(records: StoredRecord[]): Generator<StoredRecord[]> {
   for (const stored of records) {
     const { action, from, to, size } = stored.record;
     const step = steps.get(stored.chain);
-    const isFull = batch.length >= BATCH_FILES || (bytes >= BATCH_BYTES && step === undefined);
+    const isFull =
+      batch.length >= BATCH_FILES * (step ? 2 : 1) || (bytes >= BATCH_BYTES && step === undefined);
     if (isFull || (step ?? action) !== action || paths.has(from) || paths.has(to ?? from)) {
       yield batch;
       [batch, paths, steps, bytes] = [[], new Set(), new Map<number, string>(), 0];

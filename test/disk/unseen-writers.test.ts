@@ -1,6 +1,6 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { chownSync, closeSync, openSync, readdirSync, writeSync } from 'node:fs';
+import { chownSync, closeSync, mkdirSync, openSync, readdirSync, renameSync, writeSync } from 'node:fs';
 import { expect, onTestFinished, test } from 'vitest';
 import { eventually, MOVE_ALL, workspace } from '../support/intray.ts';
 import { IN_CONTAINER, mountMemory } from '../support/mounts.ts';
@@ -41,6 +41,15 @@ test('the next run files a kept source that has grown, and clears one that is st
   finish();
   await w.run();
   expect(w.tree('out')).toEqual({ 'a.bin': 'first half, ', 'a (1).bin': 'first half, second half' });
+  await eventually(async () => expect([(await w.run()).code, readdirSync(w.path('in'))]).toEqual([0, []]));
+});
+
+test('prune removes a folder once the source that was kept in it is cleared', async (context) => {
+  const { w, finish } = upload(context, { rules: MOVE_ALL, patience: '3s', folders: 'descend', prune: true });
+  finish();
+  mkdirSync(w.path('in/sub'));
+  renameSync(w.path('in/a.bin'), w.path('in/sub/a.bin'));
+  await w.run();
   await eventually(async () => expect([(await w.run()).code, readdirSync(w.path('in'))]).toEqual([0, []]));
 });
 

@@ -2,6 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { appendFileSync, closeSync, openSync, renameSync } from 'node:fs';
 import { basename } from 'node:path';
 import { expect, test } from 'vitest';
+import { BATCH_FILES } from '../../src/commit/work.ts';
 import { configIn, runOnce, undoAll } from '../support/inline.ts';
 import { eventually, MOVE_ALL, workspace } from '../support/intray.ts';
 import { readTree, scratch, writeTree } from '../support/tree.ts';
@@ -106,6 +107,46 @@ test('the sidecar of a failed leader that is taken away is decided afresh', asyn
   renameSync(`${root}/in/a.jpg`, `${root}/a.jpg`);
   await runOnce(config);
   expect(readTree(`${root}/out`)).toEqual({ 'a.xmp': 'edits' });
+});
+
+test('a sidecar that a program of the chain edits still goes with its leader', async () => {
+  const then = [{ move: 'x' }, { run: ['sh', '-c', 'printf more >> a.NEF.xmp'] }, { move: 'y' }];
+  const { look } = await filed(all(then), under('in'));
+  expect(look()).toMatchObject({ ...under('out/y'), 'out/y/a.NEF.xmp': 'editsmore' });
+});
+
+test('where one name of a set is taken, undo numbers them all alike', async () => {
+  const { root, config, look } = await filed(all({ move: '.' }), under('in'));
+  writeTree(root, { 'in/a.JPG': 'another photo' });
+  await undoAll(config);
+  expect(look()).toEqual({ ...under('in', 'a (1)'), 'in/a.JPG': 'another photo' });
+});
+
+test('undo of a long burst leaves all of a set whose leader has changed', async () => {
+  const stems = Array.from({ length: BATCH_FILES }, (_, index) => `p${index}`);
+  const tree = Object.fromEntries(
+    stems.flatMap((stem) => [
+      [`in/${stem}.jpg`, stem],
+      [`in/${stem}.xmp`, stem],
+    ]),
+  );
+  const { root, config, look } = await filed(all({ move: '.' }), tree);
+  appendFileSync(`${root}/out/p7.jpg`, 'edited');
+  await undoAll(config);
+  expect(
+    Object.keys(look())
+      .filter((path) => path.startsWith('out/'))
+      .sort(),
+  ).toEqual(['out/p7.jpg', 'out/p7.xmp']);
+});
+
+test('where markers go by the whole name, a set waits for all of them, and none is left', async () => {
+  const tree = { ...under('in'), 'in/a.JPG.done': '', 'in/a.NEF.xmp.done': '' };
+  const { root, config, look } = await filed({ ...all({ move: '.' }), ready_file: '{{ name }}.done' }, tree);
+  expect(look()).toEqual(tree);
+  writeTree(root, { 'in/a.NEF.done': '' });
+  await runOnce(config);
+  expect(look()).toEqual(under('out'));
 });
 
 test('compress makes one archive of a set', async () => {

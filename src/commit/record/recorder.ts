@@ -80,6 +80,13 @@ export class Recorder {
     if (news.length > 0) journal.commit(() => news.forEach((mount) => journal.mounts.add(mount)));
   }
 
+  /** For files that were kept aside, and so kept their folders from being empty. */
+  async prune(removed: string[]): Promise<void> {
+    const pruned = this.options.inboxes().filter(({ prune }) => prune);
+    const folders = new Set(removed.flatMap((path) => [...foldersAbove(path, pruned)]));
+    if (folders.size > 0) await this.options.disk('removeEmptyFolders', [...folders]);
+  }
+
   /** Removes spent markers, and the folders that these results leave empty and that nobody else has a claim on. */
   private async tidy(results: Result[]): Promise<string[]> {
     const { journal, disk } = this.options;
@@ -101,12 +108,15 @@ export class Recorder {
       if (outcome.status !== 'done' || !operation.consumes || pruned.length === 0 || purpose.kind === 'undo')
         continue;
       for (const source of operation.sources)
-        for (let folder = dirname(source.path); inboxOf(pruned, folder); folder = dirname(folder))
-          empty.add(folder);
+        for (const folder of foldersAbove(source.path, pruned)) empty.add(folder);
     }
     for (let folder of ours) for (; journal.folders.has(folder); folder = dirname(folder)) empty.add(folder);
     return empty.size > 0 ? disk('removeEmptyFolders', [...empty]) : [];
   }
+}
+
+function* foldersAbove(path: string, inboxes: Inbox[]): Generator<string> {
+  for (let folder = dirname(path); inboxOf(inboxes, folder); folder = dirname(folder)) yield folder;
 }
 
 /** Once its file has left, a marker would let the next delivery of that name through unfinished. */

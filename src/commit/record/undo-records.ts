@@ -1,3 +1,4 @@
+import { basename } from 'node:path';
 import { decodeJob } from '../stored.ts';
 import type { Transaction } from './transaction.ts';
 import type { Result, UndoPurpose } from '../work.ts';
@@ -33,9 +34,11 @@ export function writeUndo(
   }
   const { result } = outcome;
   const { to } = operation;
-  const isRenamed = result && typeof to === 'object' && !result.path.endsWith(`/${to.name ?? ''}`);
+  const name = basename(record.from);
+  const isRenamed = result && typeof to === 'object' && !result.path.endsWith(`/${name}`);
+  const orOther = typeof to === 'object' && to.name !== name ? ', or another of its set,' : '';
   const warning = isRenamed
-    ? `the name ${to.name ?? ''} is taken now, so it came back under another`
+    ? `the name ${name}${orOther} is taken now, so it came back under another`
     : outcome.warning;
   transaction.write({ ...draft, to: result?.path, status: 'done', warning }, chain);
 

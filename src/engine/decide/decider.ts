@@ -6,7 +6,7 @@ import { type FileStat, sameVersion } from '../../disk/stat.ts';
 import type { Probe } from '../../disk/worker/probe.ts';
 import { Facts, type FactSources } from '../../facts/facts.ts';
 import { claimedBy, isPartial } from '../../text/temporary.ts';
-import { markerOf, type Neighbours } from '../../inbox/neighbours.ts';
+import { isMarkerOf, markerOf, type Neighbours } from '../../inbox/neighbours.ts';
 import { endingOf, stemsOf } from '../../text/sets.ts';
 import type { Journal } from '../../journal/journal.ts';
 import { decide, type Decision } from '../../rules/match.ts';
@@ -96,7 +96,8 @@ export class Decider {
     const requests = opened.flatMap((each) =>
       ('parts' in each ? each.parts : []).map((part, index, [first]) => {
         const request = probeRequest(inbox, part.item, part, now());
-        if (index > 0) request.marker = undefined;
+        if (index > 0 && (isPartial(first?.item.path ?? '') || !isMarkerOf(part.item.path, request.marker)))
+          request.marker = undefined;
         // What a partial download claims is empty by design.
         request.isPatient &&= !isPartial(first?.item.path ?? '');
         request.hash &&= !skipsHashes;

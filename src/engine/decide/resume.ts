@@ -37,6 +37,9 @@ export async function resume(job: Job, resuming: Resuming): Promise<Verdict> {
       job.isAltered = true;
     }
     leader.file = file;
+    // Outside an inbox, nothing else would bring an edited sidecar after its leader.
+    for (const member of resuming.isInInbox ? [] : job.companions)
+      member.file = (await resuming.disk('refresh', member.file, resuming.mounts)) ?? member.file;
     await topUp(job, resuming);
     return started;
   } catch (error) {
