@@ -1,5 +1,6 @@
 import { dirname } from 'node:path';
 import { type Job, otherPathsOf } from '../commit/job.ts';
+import { numberAlike } from '../commit/number-alike.ts';
 import { foresee } from '../commit/plan.ts';
 import type { Recorder } from '../commit/record/recorder.ts';
 import { toFailed } from '../commit/shelving.ts';
@@ -393,7 +394,9 @@ export class Dispatcher {
     if (!inbox) return;
     const isWhole = job.followUps.length === 0 && !job.isMerged && job.leader.failedFrom === undefined;
     if (inbox.failed && isWhole && item.home)
-      await this.options.committer.commit(toFailed(job, inbox.failed, inbox));
+      await this.options.committer.commit(
+        await numberAlike(toFailed(job, inbox.failed, inbox), this.options.disk),
+      );
     this.keepUp(item, job);
     if (job.trouble?.isReported === false) await this.options.alerts.failed(job, inbox);
   }

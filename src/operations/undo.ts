@@ -1,14 +1,12 @@
-import { basename, dirname } from 'node:path';
+import { dirname } from 'node:path';
 import { ACTIONS } from '../actions/index.ts';
 import type { Failure, HashedFile, Outcome } from '../disk/operation.ts';
 import type { Journal } from '../journal/journal.ts';
 import type { ActionRecord, StoredRecord } from '../journal/record.ts';
-import { companionPath } from '../disk/write/naming.ts';
 import { Refusal } from '../text/errors.ts';
 import { groupBy } from '../text/lists.ts';
-import { childOf, fold, numberedName } from '../text/names.ts';
-import { endingOf } from '../text/sets.ts';
 import type { Engine } from '../engine/engine.ts';
+import { numberAlike } from '../commit/number-alike.ts';
 import { CHANGED } from '../commit/record/undo-records.ts';
 import { BATCH_BYTES, BATCH_FILES, type Result, type Work } from '../commit/work.ts';
 
@@ -100,39 +98,15 @@ class Undoing {
     const free = works.filter(
       ({ purpose }) => purpose.kind === 'undo' && !this.blocked.has(purpose.undoes.chain),
     );
-    const sets = groupBy(free, ({ purpose }) => (purpose.kind === 'undo' ? purpose.undoes.chain : 0));
-    await Promise.all([...sets.values()].filter((set) => set.length > 1).map((set) => this.numberAlike(set)));
+    const undone = ({ purpose }: Work): StoredRecord | undefined =>
+      purpose.kind === 'undo' ? purpose.undoes : undefined;
+    const sets = [...groupBy(free.toReversed(), (work) => undone(work)?.chain).values()].filter(
+      ([first]) => first && !undone(first)?.detail.isCompanion,
+    );
+    await Promise.all(sets.map((set) => numberAlike(set, this.engine.services.disk)));
     const results = await this.engine.committer.commit(free);
     for (const result of results) this.follow(result);
     return [...refused, ...results].flatMap(({ records = [] }) => records);
-  }
-
-  /** Where one name of a set is taken now, all come back under one number, or they would join another set. */
-  private async numberAlike(works: Work[]): Promise<void> {
-    const files = works.flatMap(({ operation: { to, sources }, purpose }) =>
-      typeof to === 'object' && purpose.kind === 'undo'
-        ? [{ to, at: sources[0].path, ...purpose.undoes }]
-        : [],
-    );
-    const leader = files.find(({ detail }) => !detail.isCompanion)?.record.from;
-    if (leader === undefined) return;
-    for (let number = 0, isTaken = true; isTaken; number++) {
-      const target = childOf(dirname(leader), numberedName(basename(leader), number));
-      isTaken = false;
-      for (const {
-        to,
-        at,
-        record: { from },
-      } of files) {
-        const ending = endingOf(from, leader);
-        if (ending === undefined) continue;
-        const path = number === 0 ? from : companionPath(ending, leader, target);
-        to.name = basename(path);
-        isTaken ||=
-          fold(path) !== fold(at) &&
-          (await this.engine.services.disk('stat', path).catch(() => undefined)) !== undefined;
-      }
-    }
   }
 
   /** Or why it cannot be undone. */

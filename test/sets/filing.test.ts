@@ -140,6 +140,29 @@ test('undo of a long burst leaves all of a set whose leader has changed', async 
   ).toEqual(['out/p7.jpg', 'out/p7.xmp']);
 });
 
+test("a sidecar is no duplicate of another photo's", async () => {
+  const rules = [{ when: { duplicate: true }, then: 'trash' }, { then: { move: '.' } }];
+  const tree = { 'in/a.jpg': '1', 'in/b.jpg': '2', 'in/b.xmp': 'five stars' };
+  const again = { 'in/c.jpg': '1', 'in/c.xmp': 'five stars', 'in/d.jpg': '1', 'in/d.xmp': 'five stars' };
+  const { root, config, look, trash } = await filed({ rules }, tree);
+  writeTree(root, again);
+  await runOnce(config);
+  expect([look()['out/c.xmp'], trash()]).toEqual(['five stars', ['d.jpg', 'd.xmp']]);
+});
+
+test('a set is numbered alike in the failed folder', async () => {
+  const root = scratch({ ...under('in'), 'bad/a.JPG': 'another photo' });
+  await runOnce(
+    configIn(root, { together: true, retries: 0, failed: `${root}/bad`, ...all({ run: 'false' }) }),
+  );
+  expect(Object.keys(readTree(`${root}/bad`)).sort()).toEqual([
+    'a (1).JPG',
+    'a (1).NEF',
+    'a (1).NEF.xmp',
+    'a.JPG',
+  ]);
+});
+
 test('where markers go by the whole name, a set waits for all of them, and none is left', async () => {
   const tree = { ...under('in'), 'in/a.JPG.done': '', 'in/a.NEF.xmp.done': '' };
   const { root, config, look } = await filed({ ...all({ move: '.' }), ready_file: '{{ name }}.done' }, tree);

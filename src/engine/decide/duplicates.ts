@@ -1,4 +1,4 @@
-import { dirname } from 'node:path';
+import { basename, dirname } from 'node:path';
 import { type Result, SMALL_BYTES } from '../../commit/work.ts';
 import { Limiters } from '../../disk/limiter.ts';
 import { laneOf } from '../../disk/mount-table.ts';
@@ -6,6 +6,7 @@ import type { Disk } from '../../disk/worker/tasks.ts';
 import type { Facts } from '../../facts/facts.ts';
 import type { Filed } from '../../journal/filed.ts';
 import { splitName } from '../../text/names.ts';
+import { isMedia, stemsOf } from '../../text/sets.ts';
 import type { Item } from '../items.ts';
 
 const NUMBERED = /\s*\(\d+\)$|\s\d{1,2}$/;
@@ -18,7 +19,7 @@ export class Duplicates {
   private readonly turns = new Map<string, () => void>();
   private readonly hashing = new Map<string, Promise<unknown>>();
   /** In a dry run: where each hash would have been filed by now. */
-  private readonly foreseen = new Map<string, string>();
+  private readonly foreseen = new Map<string, Set<string>>();
   /** Files that stay in their inbox and are no duplicates themselves, by inbox and by hash or else size. */
   private readonly staying = new Map<string, Set<string>>();
   private readonly stayingKeys = new Map<string, string>();
@@ -44,12 +45,18 @@ export class Duplicates {
       if (!this.turns.has(path)) this.turns.set(path, () => undefined);
       await this.takeTurn(path, await this.hashInOrder(file));
     }
-    const original = await this.find(file, inInbox);
+    const original = await this.find(file, inInbox, async (found) => {
+      const stem = basename(stemsOf(found)[0] ?? '');
+      // Two photos may have sidecars with the same bytes, so only one that describes the original counts.
+      const describesIt = (other: string): boolean => stemsOf(other).some((each) => basename(each) === stem);
+      for (const companion of companions) {
+        const value = await this.find(companion, inInbox, (other) => isMedia(other) || describesIt(other));
+        companion.readings.original = { value };
+        if (value === undefined) return false;
+      }
+      return true;
+    });
     if (original === undefined) return undefined;
-    for (const companion of companions) {
-      companion.readings.original = { value: await this.find(companion, inInbox) };
-      if (companion.readings.original.value === undefined) return undefined;
-    }
     this.copies.add(file);
     this.release(path, true);
     return original;
@@ -82,13 +89,17 @@ export class Duplicates {
   foresee({ operation, outcome }: Result): void {
     const [{ path, sha256 }] = operation.sources;
     if (outcome.status !== 'done' || !sha256) return;
-    if (!outcome.left[0] && this.foreseen.get(sha256) === path) this.foreseen.delete(sha256);
+    if (!outcome.left[0]) this.foreseen.get(sha256)?.delete(path);
     const keepsBytes = operation.to !== 'trash' && (operation.recipe?.kind ?? 'copy') === 'copy';
-    if (keepsBytes && outcome.result && !this.foreseen.has(sha256))
-      this.foreseen.set(sha256, outcome.result.path);
+    if (keepsBytes && outcome.result)
+      this.foreseen.set(sha256, (this.foreseen.get(sha256) ?? new Set<string>()).add(outcome.result.path));
   }
 
-  private async find(file: Facts, inInbox: boolean): Promise<string | undefined> {
+  private async find(
+    file: Facts,
+    inInbox: boolean,
+    fits: (other: string) => boolean | Promise<boolean>,
+  ): Promise<string | undefined> {
     const { path, root, stat } = file.seen;
     const sha256 = (await file.read('sha256')).value ?? '';
     const staying = inInbox
@@ -98,10 +109,14 @@ export class Duplicates {
     for (const other of [...this.filed.pathsWith(sha256), ...staying]) {
       if (this.turns.has(other) || this.isInFlux(other)) continue;
       const lane = `${laneOf(dirname(other))} ${String(stat.size > SMALL_BYTES)}`;
-      if (await this.reading.run(lane, () => this.disk('isOriginal', { path, stat, sha256 }, other)))
+      if (
+        (await fits(other)) &&
+        (await this.reading.run(lane, () => this.disk('isOriginal', { path, stat, sha256 }, other)))
+      )
         return other;
     }
-    return this.foreseen.get(sha256);
+    for (const other of this.foreseen.get(sha256) ?? []) if (await fits(other)) return other;
+    return undefined;
   }
 
   /** Hashes end in any order, but which of two equal files is the first must not be left to chance. */
