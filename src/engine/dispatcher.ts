@@ -366,6 +366,10 @@ export class Dispatcher {
         this.options.lookAt(item.path);
         break;
       case 'undecided':
+        this.decider.calledOff.set(
+          item,
+          job.rules.map(({ key }) => key),
+        );
         items.redo(item);
         items.apply(item, { type: 'undecided' });
         break;

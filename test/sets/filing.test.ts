@@ -163,6 +163,14 @@ test('a set is numbered alike in the failed folder', async () => {
   ]);
 });
 
+test('a dry run shows what an edited rule will do afresh to a set that had failed', async () => {
+  const root = scratch(under('in'));
+  await runOnce(configIn(root, { together: true, ...all([{ copy: 'x' }, { run: 'false' }]) }));
+  const config = configIn(root, { together: true, ...all([{ copy: 'y' }, 'trash']) });
+  const { records } = await runOnce(config, { dryRun: true });
+  expect(records.map(({ action }) => action).join()).toBe('copy,copy,copy,trash,trash,trash');
+});
+
 test('where markers go by the whole name, a set waits for all of them, and none is left', async () => {
   const tree = { ...under('in'), 'in/a.JPG.done': '', 'in/a.NEF.xmp.done': '' };
   const { root, config, look } = await filed({ ...all({ move: '.' }), ready_file: '{{ name }}.done' }, tree);

@@ -83,6 +83,8 @@ interface Case {
 export class Decider {
   /** What is to be remembered of the files that it has seen. The caller commits and clears them. */
   readonly notes: ((transaction: Transaction) => void)[] = [];
+  /** The rules whose chains were called off, and so may fire again. A dry run cannot tell the journal. */
+  readonly calledOff = new WeakMap<Item, string[]>();
 
   constructor(private readonly options: DeciderOptions) {}
 
@@ -145,6 +147,10 @@ export class Decider {
       ...(batch.knows ? recall(journal.seen, inbox.path, each, isPresent) : newcomer(each)),
       item: each,
     })) as Case['parts'];
+    const [{ memory }] = parts;
+    const calledOff = journal.isReadOnly ? this.calledOff.get(item) : undefined;
+    if (calledOff)
+      [memory.fired, memory.placedBy] = [memory.fired.filter((key) => !calledOff.includes(key)), undefined];
     const from = parts[0].row && parts[0].row.path !== path ? items.at(parts[0].row.path) : undefined;
     if (from && from.state.name !== 'acting' && jobOf(from.state)?.started) return { type: 'renamed', from };
     return { inbox, parts, leader: leader === path ? undefined : leader };
