@@ -123,6 +123,8 @@ async function bringBack(engine: Engine, item: Item): Promise<void> {
     }
     job.companions = job.companions.filter(({ file }) => !gone.includes(file.path));
     if (!gone.includes(item.path)) await committer.commit(fromFailed(job));
+    // At once, or the watcher would report the leader as a newcomer, and it would be filed twice.
+    items.follow(item, job);
     // The companions must be in the table again before their leader is decided on.
     for (const { file } of job.companions) await engine.reconsider(file.path);
   });

@@ -171,6 +171,17 @@ test('a dry run shows what an edited rule will do afresh to a set that had faile
   expect(records.map(({ action }) => action).join()).toBe('copy,copy,copy,trash,trash,trash');
 });
 
+test('the daemon retries a set from the failed folder once, and as a whole', async () => {
+  const then = [{ run: ['test', '-e', '../mended'] }, { move: '.' }];
+  const w = workspace({ together: true, settle: '0s', retries: 0, failed: 'bad', ...all(then) }, SET);
+  const daemon = await w.watch();
+  await eventually(() => expect(w.tree('bad')).toEqual(SET));
+  writeTree(w.path('.'), { mended: '' });
+  await w.cli('retry');
+  await eventually(() => expect(w.tree('out')).toEqual(SET));
+  expect(daemon.records().filter(({ action }) => action === 'run')).toHaveLength(2);
+});
+
 test('where markers go by the whole name, a set waits for all of them, and none is left', async () => {
   const tree = { ...under('in'), 'in/a.JPG.done': '', 'in/a.NEF.xmp.done': '' };
   const { root, config, look } = await filed({ ...all({ move: '.' }), ready_file: '{{ name }}.done' }, tree);
