@@ -20,7 +20,8 @@ jobs:
     container:
       image: node:${{ matrix.node }}-bookworm
       options: --privileged --init
-      volumes: ['/dev:/dev']
+      # Podman cannot keep its images on the container's own overlay.
+      volumes: ['/dev:/dev', '/var/cache/intray-test']
     steps:
       - uses: actions/checkout@v4
       - run: .ci/run

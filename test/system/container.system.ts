@@ -70,9 +70,8 @@ test('the compose example starts on empty volumes, and files as PUID and PGID', 
   writeFileSync(path('files/inbox/a.txt'), 'a');
   await filed('Documents/a.txt');
   expect(await filed('Documents')).toMatchObject({ uid: PUID, gid: PGID, mode: 0o40775 });
-  expect(await podman('podman logs test_intray_1')).toContain(
-    '/files/inbox/a.txt  -> /files/sorted/Documents/a.txt',
-  );
+  const line = '/files/inbox/a.txt  -> /files/sorted/Documents/a.txt';
+  await soon(async () => expect(await podman('podman logs test_intray_1')).toContain(line));
 });
 
 test('no process is root, and the only capability is CAP_LEASE', async () => {

@@ -157,8 +157,9 @@ describe('uploads', () => {
       printf 'secret\\nsecret\\n' | smbpasswd -s -a scanner
       printf 'write_enable=YES\\nlocal_umask=022\\n' >>/etc/vsftpd.conf
       systemctl start smbd vsftpd
-      mkdir /mnt/incoming
-      mount -t cifs -o ${CIFS} //127.0.0.1/incoming /mnt/incoming`);
+      mkdir /mnt/incoming`);
+    await guest.until(`mount -t cifs -o ${CIFS} //127.0.0.1/incoming /mnt/incoming`);
+    await guest.until(`ss -Hltn 'sport = 21' | grep .`);
   });
 
   test('through Samba, SFTP and FTP that pause in the middle are filed once, whole', async () => {
@@ -314,7 +315,7 @@ describe('after the next boot', () => {
     const names = Array.from({ length: COUNT }, (_, index) => `${name}-${index + 1}.txt`).sort();
     const found = await linesOf(`cd ${OUT}/Documents; awk '{ print FILENAME, $1, length }' ${name}-*`);
     expect(found.sort()).toEqual(names.map((each) => `${each} ${each} ${each.length + 8001}`));
-    expect(await run(`find /srv/files -name '.intray*' -o -name '${name}-*' -empty`)).toBe('');
+    await guest.until(`[ -z "$(find /srv/files -name '.intray*' -o -name '${name}-*' -empty)" ]`);
     const records = (await linesOf('intray log --json')).map((line) => JSON.parse(line));
     const own = records.filter(({ from }) => from.startsWith(`${IN}/${name}-`));
     expect(own.map(({ from, status }) => `${from} ${status}`).sort()).toEqual(
