@@ -6,7 +6,9 @@ export default defineConfig({
     setupFiles: ['test/support/home.ts'],
     testTimeout: 60_000,
     hookTimeout: 60_000,
-    maxWorkers: 2,
+    // Many tests wait more than they work.
+    maxWorkers: 4,
+    execArgv: ['--expose-gc'],
     expect: { requireAssertions: true },
   },
 });

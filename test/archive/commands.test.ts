@@ -52,8 +52,9 @@ test('where the zstd encoder is missing, check refuses it, and zstd is still unp
     { rules: [{ name: 'pack', then: { compress: { format: 'zstd' } } }] },
     { a: 'text' },
   );
-  // The encoder's loader chooses its binary by this.
-  writeFileSync(space.path('home/arm.cjs'), "Object.defineProperty(process, 'arch', { value: 'arm' });");
+  // The encoder's loader chooses its binary by this. That of SQLite is told the truth.
+  const get = `() => (new Error().stack.includes('node-gyp-build') ? '${process.arch}' : 'arm')`;
+  writeFileSync(space.path('home/arm.cjs'), `Object.defineProperty(process, 'arch', { get: ${get} });`);
   space.options.env.NODE_OPTIONS = `--require ${space.path('home/arm.cjs')}`;
   const checked = await space.cli('check');
   expect(checked.stdout + checked.stderr).toMatch(

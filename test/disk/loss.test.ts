@@ -262,7 +262,11 @@ test.for([[{ move: 'x' }], [{ copy: 'x' }, { compress: 'y' }]].map((then) => ({ 
         config,
         cutAt === undefined ? {} : { before, fault: { at: cutAt, kind: 'crash' } },
       );
-      execFileSync('umount', [disk]);
+      // A closed journal has its files open until it is collected.
+      await eventually(() => {
+        globalThis.gc();
+        execFileSync('umount', [disk], { stdio: 'pipe' });
+      });
       execFileSync('mount', ['-o', 'loop', image, disk]);
       await runOnce(config);
       const done = readJournal(config).records.map(({ action, status }) => [action, status]);

@@ -12,7 +12,7 @@ test('the page is off, and nothing of it is loaded, until "ui" asks; it then fin
     stdout: '',
     stderr: expect.stringMatching(/not running/),
   });
-  options.env.NODE_DEBUG = 'esm';
+  options.env.NODE_DEBUG = 'esm,module';
   const daemon = await watch();
   delete options.env.NODE_DEBUG;
   expect(daemon.output.stderr).not.toMatch(/node_modules\/(@?hono|prom-client)/);
