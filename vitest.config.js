@@ -1,4 +1,5 @@
 import { defineConfig } from 'vitest/config';
+import { skipReporter } from './test/support/skips.ts';
 
 export default defineConfig({
   test: {
@@ -8,6 +9,9 @@ export default defineConfig({
     hookTimeout: 60_000,
     // Many tests wait more than they work.
     maxWorkers: 4,
+    reporters: ['default', skipReporter],
+    hideSkippedTests: true,
+    slowTestThreshold: 30_000,
     execArgv: ['--expose-gc'],
     expect: { requireAssertions: true },
   },

@@ -29,7 +29,7 @@ export function leftovers({ items }: Engine, root: string): Leftover[] {
     const { path, stat, state } = item;
     if (rootOf(item) !== root) return [];
     if (state.name === 'failed' && state.job.trouble) return { path, stat, error: state.job.trouble.error };
-    if (!isLeft(item)) return [];
+    if (!isLeft(item) || items.neighbours(root)?.leaderOf(path) !== path) return [];
     return 'why' in state && state.why === RESTORED ? { path, stat, isRestored: true } : { path, stat };
   });
 }

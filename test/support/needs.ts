@@ -10,7 +10,7 @@ export const SAMPLES = join(import.meta.dirname, '../../../shared/samples');
 export function needs(context: Pick<TestContext, 'skip'>, ...wants: string[]) {
   const lacking = wants.filter((want) => !has(want));
   if (lacking.length === 0) return;
-  const reason = `needs ${lacking.join(', ')}`;
+  const reason = `needs ${lacking.join(', ').replace('samples', 'the sample files, which are not in the repository')}`;
   const isExcused = lacking.every((want) => process.env.INTRAY_TEST_WITHOUT?.split(',').includes(want));
   if (process.env.CI && !isExcused) throw new Error(`${reason}, and may not skip in CI`);
   context.skip(reason);

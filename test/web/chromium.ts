@@ -24,7 +24,8 @@ export async function openPage(context: TestContext) {
   // Chromium reports each breach of the content security policy on the console.
   const complaints: string[] = [];
   const origins = new Set<string>();
-  page.on('console', (message) => complaints.push(message.text()));
+  // It also reports a refusal, as when the page asks about a file that has just been filed.
+  page.on('console', (message) => /status of 4\d\d/.test(message.text()) || complaints.push(message.text()));
   page.on('pageerror', (error) => complaints.push(error.message));
   page.on('dialog', (dialog) => complaints.push(`a script ran: ${dialog.message()}`));
   page.on('request', (request) => origins.add(new URL(request.url()).origin));
