@@ -30,6 +30,8 @@ export interface RunnerOptions extends EffectOptions {
   /** Whether a step that was planned under these settings must not be begun after all. */
   isOutdated: (job: Job, inbox: Inbox | undefined) => boolean;
   onBundled: (job: Job) => void;
+  /** A batch has left the queue, so the next can be decided while the disk is at work. */
+  onProgress: () => void;
 }
 
 /** One step of one job, until it is on record. */
@@ -206,6 +208,7 @@ export class Runner {
         [count, files, bytes] = [count + 1, files + ticket.works.length, bytes + bytesOf(ticket)];
       }
       lane.batches++;
+      this.options.onProgress();
       void this.commit(lane.waiting.splice(0, count)).then(() => {
         lane.batches--;
         lane.movedAt = performance.now();

@@ -13,8 +13,8 @@ export function define(command: Command): void {
       (name, names?: string[]) => [...(names ?? []), name],
     )
     .action(async (folder?: string) => {
-      // A thread starts on another core while the rest of the program loads.
-      const services = startServices();
+      // The threads start on another core while the rest of the program loads.
+      const services = startServices(2);
       const { runOnce } = await import('../run-once.ts');
       await runOnce(optionsOf<RunOptions>(command), folder, services);
     });
