@@ -91,7 +91,9 @@ export class Records extends Table {
     this.sql(`UPDATE records SET status = 'undone' WHERE id = ?`).run(id);
     const first = this.sql<Row>(
       `SELECT * FROM records this WHERE id = ? AND NOT EXISTS (SELECT 1 FROM records
-         WHERE chain = this.chain AND id < this.id AND rule = this.rule AND status = 'done'
+         WHERE chain = this.chain AND rule = this.rule AND status = 'done'
+         -- The files of a bundle are one step, and need not be looked through for each other.
+         AND id < (SELECT min(id) FROM records WHERE chain = this.chain AND action = this.action AND target IS this.target)
          AND action NOT IN ('undo', 'run', 'webhook', 'notify') AND this.source IN (source, target))`,
     ).get(id);
     if (!first || ASIDE.test(revive(first).record.reason ?? '')) return;

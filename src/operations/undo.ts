@@ -101,7 +101,7 @@ class Undoing {
     const undone = ({ purpose }: Work): StoredRecord | undefined =>
       purpose.kind === 'undo' ? purpose.undoes : undefined;
     const sets = [...groupBy(free.toReversed(), (work) => undone(work)?.chain).values()].filter(
-      ([first]) => first && !undone(first)?.detail.isCompanion,
+      ([first]) => first && !undone(first)?.detail.isCompanion && undone(first)?.detail.entry === undefined,
     );
     await Promise.all(sets.map((set) => numberAlike(set, this.engine.services.disk)));
     const results = await this.engine.committer.commit(free);
@@ -150,7 +150,7 @@ class Undoing {
   }
 
   private async identify(paths: string[]): Promise<Map<string, HashedFile | Failure | undefined>> {
-    const unknown = paths.filter((path) => !this.known.has(path));
+    const unknown = [...new Set(paths)].filter((path) => !this.known.has(path));
     const items = await this.engine.services.disk('identify', unknown);
     const found = new Map(unknown.map((path, index) => [path, items[index]]));
     for (const path of paths) if (this.known.has(path)) found.set(path, this.known.get(path) ?? undefined);
@@ -206,16 +206,22 @@ function placesInOrder(chain: StoredRecord[]): [id: number, place: number][] {
 
 /**
  * Records that share a path depend on each other's outcome, so they never share a batch. Nor do two steps of a chain,
- * though the files of a set take one step together.
+ * though the files of a set take one step together. So do those of an archive, but for the last, which removes it.
  */
 function* batches(records: StoredRecord[]): Generator<StoredRecord[]> {
   let [batch, paths, steps, bytes] = [[] as StoredRecord[], new Set<string>(), new Map<number, string>(), 0];
-  for (const stored of records) {
+  const sharesWithNext = (index: number): boolean => {
+    const [own, next] = [records[index], records[index + 1]];
+    if (own?.detail.entry === undefined || next?.detail.entry === undefined) return false;
+    return own.chain === next.chain && own.record.to === next.record.to;
+  };
+  for (const [index, stored] of records.entries()) {
     const { action, from, to, size } = stored.record;
+    const isInner = sharesWithNext(index - 1) && sharesWithNext(index);
     const step = steps.get(stored.chain);
     const isFull =
       batch.length >= BATCH_FILES * (step ? 2 : 1) || (bytes >= BATCH_BYTES && step === undefined);
-    if (isFull || (step ?? action) !== action || paths.has(from) || paths.has(to ?? from)) {
+    if (isFull || (step ?? action) !== action || paths.has(from) || (paths.has(to ?? from) && !isInner)) {
       yield batch;
       [batch, paths, steps, bytes] = [[], new Set(), new Map<number, string>(), 0];
     }
@@ -223,7 +229,7 @@ function* batches(records: StoredRecord[]): Generator<StoredRecord[]> {
     bytes += size;
     paths.add(from).add(to ?? from);
     // The leader is the last of its set to be reached.
-    steps.set(stored.chain, stored.detail.isCompanion ? action : '');
+    steps.set(stored.chain, stored.detail.isCompanion || sharesWithNext(index) ? action : '');
   }
   if (batch.length > 0) yield batch;
 }

@@ -21,6 +21,7 @@ interface Scenario {
 
 const FOLDER = { 'box/a.txt': 'first content', 'box/deep/b.txt': 'second content', 'box/empty/': '' };
 const TWO = { 'a.txt': 'first content', 'b.txt': 'second content' };
+const THREE = { ...TWO, 'c.txt': 'third content' };
 // Where writers cannot be seen, sources are kept; that has its own tests.
 const WITHOUT_LINUX = { ...portableSystem, leaseFindsWriter: () => false };
 const whole = { folders: 'whole' };
@@ -43,7 +44,7 @@ const SCENARIOS: Record<string, Scenario> = {
   gzip: { then: { compress: 'x' } },
   zstd: { then: { compress: { to: 'x', format: 'zstd', keep: true } } },
   zip: { then: { compress: { format: 'zip' } } },
-  bundle: { then: { compress: { to: '.', as: 'all', bundle: true } }, files: TWO },
+  bundle: { then: { compress: { to: '.', as: 'all', bundle: true } }, files: THREE },
   extract: { then: { extract: 'x' }, files: {} },
   link: { then: { link: 'x' } },
   'hard link': { then: { link: { to: 'x', hard: true } } },
@@ -159,7 +160,7 @@ describe.each(Object.entries(SCENARIOS))('%s', (name, scenario) => {
           ({ warning }) => name === 'bundle' && warning?.includes('the source stays'),
         );
         const expected = stayed
-          ? { ...after, [`in/${basename(stayed.from)}`]: TWO[basename(stayed.from)] }
+          ? { ...after, [`in/${basename(stayed.from)}`]: THREE[basename(stayed.from)] }
           : after;
         expect(look(), where).toEqual(expected);
         expect(doneIn(config), where).toEqual(record);
