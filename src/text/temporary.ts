@@ -19,6 +19,11 @@ export function isPartial(name: string): boolean {
   return PARTIAL.test(name);
 }
 
+/** Whether the unfinished bytes are in the file that this one claims, and nothing else tells. */
+export function isControlFile(name: string): boolean {
+  return /\.aria2$/i.test(name);
+}
+
 /** Whether a name inside a folder may be a transfer under way, but could also be there to stay. */
 export function mayBeInTransit(name: string): boolean {
   return IN_TRANSIT.test(name);

@@ -30,6 +30,25 @@ test('what an abandoned download claims is never deleted', async () => {
   expect(readTree(`${root}/in`)).toEqual({ 'a.iso': 'data' });
 });
 
+test('half of a download is not filed when its control file has been deleted', async () => {
+  const root = scratch({
+    'in/a.iso.aria2': 'pieces',
+    'in/a.iso': 'half',
+    'in/b.zip.part': 'b',
+    'in/b.zip': 'older',
+  });
+  const config = configIn(root, { rules: [{ when: { abandoned: '0s' }, then: 'delete' }, ...MOVE_ALL] });
+  await runOnce(config);
+  await runOnce(config, after(1));
+  expect([readTree(`${root}/in`), readTree(`${root}/out`)]).toEqual([
+    { 'a.iso': 'half' },
+    { 'b.zip': 'older' },
+  ]);
+  appendFileSync(`${root}/in/a.iso`, ' and the rest');
+  await runOnce(config, after(2));
+  expect(readTree(`${root}/out`)).toMatchObject({ 'a.iso': 'half and the rest' });
+});
+
 test.for(['not: { abandoned: 1d }', 'any: [{ name: a }, { all: { abandoned: 1d } }]'])(
   '%s is refused',
   (when) => {

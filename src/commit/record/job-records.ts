@@ -1,6 +1,7 @@
 import { basename, dirname } from 'node:path';
 import { type Inbox, inboxOf } from '../../config/config.ts';
 import type { Done, Failure, Outcome } from '../../disk/operation.ts';
+import { isControlFile } from '../../text/temporary.ts';
 import { backOff } from '../backoff.ts';
 import { draftFor, FileRecords, stampOf } from './file-records.ts';
 import { followLeader, followMerged, followParts } from '../follow-ups.ts';
@@ -237,6 +238,10 @@ export class JobRecords {
       };
       followLeader(job, step, intent.companionTargets);
     }
+    // What is left would pass for a finished download.
+    if (purpose.action === 'delete' && isControlFile(own.file.path))
+      for (const { file, memory } of job.companions)
+        this.files.remember(file, { ...memory, dismissed: true });
     if (made && purpose.follows) {
       if (isPacked) Object.assign(job, { companions: [], isMerged: undefined });
       job.previous = isLeft ? own : undefined;
