@@ -25,6 +25,12 @@ export function countOption(value: string): number {
   return /^\d{1,15}$/.test(value) ? Number(value) : invalid('Write a whole number.');
 }
 
+export function recordOption(value: string): number {
+  return /^\d+$/.test(value)
+    ? countOption(value)
+    : invalid('Give the number of a record, which "intray log FILE" shows.');
+}
+
 export function durationOption(value: string): number {
   return parseDuration(value) ?? invalid('Write a number and a unit, such as 30s or 5m.');
 }

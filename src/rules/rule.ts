@@ -1,7 +1,7 @@
 import { hash } from 'node:crypto';
 import * as z from 'zod';
 import type { Step } from '../actions/action.ts';
-import { FACT_GROUPS, VARIABLES } from '../facts/variables.ts';
+import { DATE_VARIABLES, FACT_GROUPS, VARIABLES } from '../facts/variables.ts';
 import { unknownWord } from '../text/suggest.ts';
 import type { ReadContext } from '../values/context.ts';
 import { parseSchedule, type Schedule } from '../values/schedule.ts';
@@ -36,6 +36,8 @@ const SET_BY: Record<string, string> = {
   original: '"duplicate"',
   like: '"like"',
 };
+
+const DATE_CODES = new Map(Object.entries({ year: '%Y', month: '%m', day: '%d' }));
 
 export function ruleSchema(context: ReadContext): z.ZodType<RuleBody> {
   return fields('key of a rule', {
@@ -104,8 +106,11 @@ function variableProblems({ templates }: Step, set: readonly string[]): string[]
       if (siblings.length > 0 && (root in FACT_GROUPS || root === 'match' || root === 'like'))
         return unknownWord('variable', variable, siblings);
       const setter = Object.hasOwn(SET_BY, root) ? SET_BY[root] : undefined;
-      return setter
-        ? `{{ ${variable} }} is set by a ${setter} condition, and this rule has none`
+      if (setter) return `{{ ${variable} }} is set by a ${setter} condition, and this rule has none`;
+      const code = DATE_CODES.get(field ?? root);
+      const date = DATE_VARIABLES.includes(root) ? root : 'date';
+      return code
+        ? `unknown variable "${variable}". Write {{ ${date} | date: '${code}' }}`
         : unknownWord('variable', variable, known);
     });
 }

@@ -5,7 +5,8 @@ import { conditionsIn, type Test } from './condition.ts';
 import { CONDITIONS } from './conditions/index.ts';
 import { allOf } from './conditions/logic.ts';
 
-export const EMPTY_WHEN = 'there is no condition here. Add one; or, to match every file, remove "when"';
+export const EMPTY_WHEN =
+  'there is no condition here. Add one, indented further than "when"; or, to match every file, remove "when"';
 
 /** A map of conditions that must all hold, read into one test. */
 export function whenSchema(context: ReadContext): z.ZodType<Test> {
@@ -19,7 +20,11 @@ export function whenSchema(context: ReadContext): z.ZodType<Test> {
         .describe(summary),
     ]),
   );
-  const when = fields('condition', shape)
+  const when = fields('condition', shape, (key, value) =>
+    value === null
+      ? `"${key}" stands alone here. To give several values, put them in brackets: [a, ${key}]`
+      : undefined,
+  )
     .refine((given) => Object.keys(given).length > 0, {
       error: EMPTY_WHEN,
       when: ({ issues }) => issues.length === 0,

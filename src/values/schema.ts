@@ -71,13 +71,17 @@ export function commaList<T>(read: (value: string) => T): z.ZodType<T[]> {
 export function fields<Shape extends z.ZodRawShape>(
   kind: string,
   shape: Shape,
-  advise?: (key: string) => string | undefined,
+  advise?: (key: string, value: unknown) => string | undefined,
 ): z.ZodObject<Shape, z.core.$strict> {
   return z.strictObject(shape, {
     error: (issue) =>
       issue.code === 'unrecognized_keys'
         ? issue.keys
-            .map((key) => advise?.(key) ?? unknownWord(kind, key.replaceAll('\n', ' '), Object.keys(shape)))
+            .map(
+              (key) =>
+                advise?.(key, issue.input?.[key]) ??
+                unknownWord(kind, key.replaceAll('\n', ' '), Object.keys(shape)),
+            )
             .join('\n')
         : undefined,
   });

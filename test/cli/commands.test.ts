@@ -144,7 +144,7 @@ talks matches
 rest is not reached
   it has no conditions
 
-Plan
+Plan, if it were taken
 move      in/Rx.mp4  -> out/Rx Videos/Rx (1).mp4  (talks)
 `);
   expect(readTree(w.root)).toEqual(before);

@@ -117,6 +117,7 @@ test('ocr: true lets a content rule read a scan', async (context) => {
   expect((await w.run()).lines).toEqual([]);
   w.configure({ rules, ocr: true });
   expect((await w.run()).lines).toMatchObject([{ status: 'done' }]);
+  expect((await w.cli('inspect', w.path('out/scanned.pdf'))).stdout).toMatch(/date_source +text/);
   w.options.env.PATH = '/nowhere';
   expect(await w.cli('check')).toMatchObject({ code: 2, stderr: expect.stringMatching(/tesseract-ocr/) });
 });

@@ -55,7 +55,11 @@ function show({ path, inbox, waits, rules, date, plan }: Explanation): void {
     for (const condition of conditions) showTest(condition, '  ');
   }
   if (date) print(`\ndate is ${date.date}, from ${printable(date.origin)}`);
-  print(plan.length > 0 ? `\n${paint('bold', 'Plan')}` : '\nNothing would be done: the file stays.');
+  print(
+    plan.length > 0
+      ? `\n${paint('bold', waits.length > 0 ? 'Plan, if it were taken' : 'Plan')}`
+      : '\nNothing would be done: the file stays.',
+  );
   printRecords(plan, {});
 }
 

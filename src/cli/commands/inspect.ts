@@ -11,6 +11,7 @@ import { ARRIVAL_VARIABLES, arrivalValues, currentValues, type Values } from '..
 import { Journal } from '../../journal/journal.ts';
 import { recall } from '../../engine/decide/recall.ts';
 import { messageOf, Refusal } from '../../text/errors.ts';
+import { isWithin } from '../../text/names.ts';
 import { printable } from '../../text/printable.ts';
 import { localIso } from '../../text/time.ts';
 import { configIfAny } from '../configuration.ts';
@@ -53,6 +54,8 @@ async function inspect(
   if (stat?.kind !== 'file' && stat?.kind !== 'folder')
     throw new Refusal(stat ? `${path} is not a regular file` : `there is no file ${path}`);
   const inbox = inboxOf(config.inboxes, path);
+  // A filed file is read as its inbox read it.
+  const reader = inbox ?? config.inboxes.find(({ into }) => isWithin(into, path));
   const now = Date.now();
   const journal = inbox && Journal.forReading(config.state);
   const { event, arrived } = journal
@@ -69,8 +72,8 @@ async function inspect(
     { path, root: inbox?.path ?? dirname(path), stat, event, arrived, now },
     {
       categories: config.categories,
-      dateOrder: inbox?.dateOrder ?? localeDateOrder(process.env),
-      content: (fact) => parsers.read(fact, path, { ocr: ocr ?? inbox?.ocr }),
+      dateOrder: reader?.dateOrder ?? localeDateOrder(process.env),
+      content: (fact) => parsers.read(fact, path, { ocr: ocr ?? reader?.ocr }),
       sha256: () => Promise.resolve(sha256),
     },
   );

@@ -18,7 +18,7 @@ export function define(command: Command): void {
     print(
       paint(
         'dim',
-        `intray ${status.version} has run for ${formatDuration(Date.now() - Date.parse(status.started))} as process ${status.pid}`,
+        `intray ${status.version} has run for ${formatDuration(Date.now() - Date.parse(status.started))} as process ${status.pid}, with ${showPath(status.config)}`,
       ),
     );
     if (status.problems.length > 0)
@@ -38,9 +38,10 @@ function show(inbox: InboxStatus): void {
   print(
     `\n${paint('bold', printable(inbox.name))}  ${showPath(inbox.path)}  ${inbox.problem ? paint('red', printable(inbox.problem)) : state}`,
   );
+  const undone = total.undone > 0 ? `, of which ${grouped(total.undone)} undone` : '';
   row(
     'filed',
-    `${plural(today.files, 'file')} today (${formatSize(today.bytes)}), ${grouped(total.files)} in all`,
+    `${plural(today.files, 'file')} today (${formatSize(today.bytes)}), ${grouped(total.files)} in all${undone}`,
   );
   for (const point of inbox.silent) row('hangs', `the mount ${printable(point)} does not answer`, 'red');
   if (counts.working > 0) row('working', plural(counts.working, 'file'), 'cyan');

@@ -3,7 +3,7 @@ import { undo, type UndoSelection } from '../../operations/undo.ts';
 import { Refusal } from '../../text/errors.ts';
 import { plural } from '../../text/printable.ts';
 import { configIfAny } from '../configuration.ts';
-import { countOption, optionsOf, sinceOption } from '../options.ts';
+import { optionsOf, recordOption, sinceOption } from '../options.ts';
 import { complain, paint, print } from '../output.ts';
 import { askOwner, withEngine } from '../owner.ts';
 import { printRecords } from '../records.ts';
@@ -12,7 +12,7 @@ export function define(command: Command): void {
   command
     .argument('[id...]', 'records, as "intray log" numbers them', (id: string, ids?: number[]) => [
       ...(ids ?? []),
-      countOption(id),
+      recordOption(id),
     ])
     .option('--last', "the last run, or the daemon's last burst")
     .option('--since <time>', 'all since then, such as 2h or 2026-01-31', sinceOption)
