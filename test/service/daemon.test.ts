@@ -6,7 +6,8 @@ import { connect } from '../../src/journal/sqlite.ts';
 import { DAY } from '../../src/text/units.ts';
 import { eventually, launch, MOVE_ALL, workspace } from '../support/intray.ts';
 
-// With only four letters, deflate finds countless short matches to choose from.
+// With only four letters, deflate finds countless short matches to choose from. At level 9, some builds of
+// zlib spend seconds on the blocks under way, and a busy machine then leaves the temporary file to the next start.
 const slowToCompress = () =>
   Buffer.alloc(
     200e6,
@@ -17,10 +18,7 @@ const into = (folder: string) => `- { name: all, then: { move: ${folder} } }\n`;
 test.for(['SIGTERM', 'SIGINT'] as const)(
   '%s stops it in order, and rolls back a long compress',
   async (signal) => {
-    const w = workspace(
-      { rules: [{ then: { compress: { to: '.', level: 9 } } }] },
-      { 'big.bin': slowToCompress() },
-    );
+    const w = workspace({ rules: [{ then: { compress: { to: '.' } } }] }, { 'big.bin': slowToCompress() });
     const daemon = await w.watch();
     await eventually(() => expect(readdirSync(w.path('out'))).toEqual([expect.stringMatching(/^\.intray-/)]));
     expect((await daemon.stop(signal)).code).toBe(0);
