@@ -1,4 +1,19 @@
-import { parseDuration } from './units.ts';
+import { DAY, parseDuration } from './units.ts';
+
+/** The furthest from 1970 that a Date goes. */
+export const LAST_TIME = 8.64e15;
+
+const days = new Map<number, string>();
+
+/** What toISOString gives, several times as fast where many times fall on the same days. */
+export function utcIso(time: number): string {
+  const day = Math.floor(Math.trunc(time) / DAY);
+  let date = days.get(day);
+  if (date === undefined) days.set(day, (date = new Date(day * DAY).toISOString().slice(0, -13)));
+  const ms = Math.trunc(time) - day * DAY;
+  const digits = (value: number, width = 2): string => String(Math.floor(value)).padStart(width, '0');
+  return `${date}${digits(ms / 3_600_000)}:${digits((ms / 60_000) % 60)}:${digits((ms / 1000) % 60)}.${digits(ms % 1000, 3)}Z`;
+}
 
 /** ISO 8601 by the local clock, with its offset. */
 export function localIso(time: number): string {

@@ -5,7 +5,7 @@ import { type Criteria, readCriteria } from '../../query/criteria.ts';
 import { find, type Hit, ORDERS, type Search } from '../../query/find.ts';
 import { Refusal } from '../../text/errors.ts';
 import { plural, safeJson } from '../../text/printable.ts';
-import { localIso } from '../../text/time.ts';
+import { LAST_TIME, localIso, utcIso } from '../../text/time.ts';
 import { formatSize } from '../../text/units.ts';
 import { configuredCategories } from '../categories.ts';
 import { Inquiry, listedPath, namedFolder } from '../inquiry.ts';
@@ -66,8 +66,7 @@ async function run(given: string[], options: Options & Globals): Promise<void> {
 
 /** As `printJson` would write it, in half the time. */
 function jsonOf({ path, size, modified }: Hit): string {
-  const date = new Date(modified);
-  const time = Number.isNaN(date.getTime()) ? 'null' : `"${date.toISOString()}"`;
+  const time = Math.abs(modified) <= LAST_TIME ? `"${utcIso(modified)}"` : 'null';
   return `{"path":${safeJson(JSON.stringify(path))},"size":${size},"modified":${time}}`;
 }
 
