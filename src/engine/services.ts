@@ -59,5 +59,5 @@ function tuneV8(): void {
   // On a machine with memory to spare, V8 lets a heap grow to four times what is in use before it collects.
   setFlagsFromString('--heap-growing-percent=20');
   // Optimising all that a few thousand files pass through takes longer than it saves. Later Nodes lack this flag.
-  if (process.versions.node.startsWith('20.')) setFlagsFromString('--interrupt-budget=4000000');
+  if (process.versions.node.startsWith('20.')) setFlagsFromString('--interrupt-budget=1000000');
 }

@@ -143,10 +143,12 @@ export class Decider {
     if (until > now) return { type: 'unsettled', until };
 
     const isPresent = (at: string, ino: number): boolean => items.at(at)?.stat.ino === ino;
-    const parts = [item, ...others].map((each): Part => ({
-      ...(batch.knows ? recall(journal.seen, inbox.path, each, isPresent) : newcomer(each)),
-      item: each,
-    })) as Case['parts'];
+    const parts = [item, ...others].map((each): Part => {
+      const { memory, row, isDoubtful } = batch.knows
+        ? recall(journal.seen, inbox.path, each, isPresent)
+        : newcomer(each);
+      return { memory, row, isDoubtful, item: each, sha256: undefined };
+    }) as Case['parts'];
     const [{ memory }] = parts;
     const calledOff = journal.isReadOnly ? this.calledOff.get(item) : undefined;
     if (calledOff)
