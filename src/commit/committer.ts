@@ -17,11 +17,13 @@ interface Flight extends Open {
   verdict?: Outcome;
 }
 
-/** How often each piece of work found its name taken, and whether a rename could not reach its destination. */
-type Tries = Map<Work, { clashes: number; mustCopy?: boolean }>;
+/** How often each piece of work was begun again, and whether a rename could not reach its destination. */
+type Tries = Map<Work, { count: number; mustCopy?: boolean }>;
 
 // Another program would have to take each chosen name in the instant before it is used.
 const MOST_CLASHES = 50;
+// Other work removes the folders that it leaves empty, even one that has just been chosen.
+const MOST_VANISHED = 3;
 // After this long, recovery takes a disk to hang, and goes on to the next batch.
 const SETTLE_MS = 3000;
 
@@ -301,10 +303,12 @@ function resultOf({ operation, purpose }: Work, outcome: Outcome, intent?: Inten
 }
 
 function judge(work: Work, outcome: Outcome | undefined, tries: Tries): Outcome {
-  if (outcome && outcome.status !== 'again') return outcome;
-  const { clashes = 0, mustCopy = outcome?.acrossDevices } = tries.get(work) ?? {};
-  tries.set(work, { clashes: clashes + 1, mustCopy });
-  return clashes < MOST_CLASHES
+  const { count = 0, mustCopy } = tries.get(work) ?? {};
+  const hasVanished = outcome?.status === 'failed' && outcome.code === 'ENOENT' && count < MOST_VANISHED;
+  if (outcome && outcome.status !== 'again' && !hasVanished) return outcome;
+  const acrossDevices = outcome?.status === 'again' ? outcome.acrossDevices : undefined;
+  tries.set(work, { count: count + 1, mustCopy: mustCopy ?? acrossDevices });
+  return count < MOST_CLASHES
     ? { status: 'again' }
     : failure(new Error('every name that was chosen for it turned out to be taken'));
 }
