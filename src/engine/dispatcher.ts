@@ -12,12 +12,12 @@ import type { FactSources } from '../facts/facts.ts';
 import type { Watcher } from '../inbox/watcher.ts';
 import type { Journal } from '../journal/journal.ts';
 import { messageOf } from '../text/errors.ts';
-import { within } from '../text/time.ts';
 import { Alarm } from './alarm.ts';
 import { BundleTimer } from './bundle-timer.ts';
 import { Decider, type Verdict } from './decide/decider.ts';
 import { type Duplicates, originalsFirst } from './decide/duplicates.ts';
 import { resume } from './decide/resume.ts';
+import { VerdictOrder } from './decide/verdict-order.ts';
 import type { Item, Items } from './items.ts';
 import { Requests } from './requests.ts';
 import { Runner, STUCK_MS } from './runner.ts';
@@ -63,9 +63,9 @@ export class Dispatcher {
   hasStalled = false;
   private readonly items: Items;
   private readonly decider: Decider;
+  private readonly order: VerdictOrder;
   private readonly probing = new Set<string>();
   private readonly gathering = new Map<string, number>();
-  private readonly lastVerdicts = new Map<string, Promise<void>>();
   private readonly resuming = new Limiters(2);
   private readonly bundleTimer = new BundleTimer();
   private readonly nextPump = new Alarm(() => this.options.onProgress());
@@ -81,6 +81,7 @@ export class Dispatcher {
       requestFor: (item) => (once ? ofPass : this.requests.get(item)),
       skipsHashes: options.isPreview,
     });
+    this.order = new VerdictOrder(once ? STALL_MS : TOGETHER_MS, this.stall);
     this.runner = new Runner({
       ...options,
       record: (results) => recorder.record(results),
@@ -213,30 +214,15 @@ export class Dispatcher {
       .then((verdicts) => {
         this.probing.delete(root);
         verdicts.forEach((verdict, index) =>
-          this.concludeOn(taken[index] as Item, inbox, inbox.together ? this.inTurn(root, verdict) : verdict),
+          this.concludeOn(
+            taken[index] as Item,
+            inbox,
+            inbox.together ? this.order.inTurn(root, verdict) : verdict,
+          ),
         );
         // If every verdict is yet to come, nothing else would call for the next batch.
         this.options.onProgress();
       });
-  }
-
-  /** Facts are read in any order, but a burst is numbered in the order in which it was taken. */
-  private inTurn(root: string, verdict: Verdict | Promise<Verdict>): Verdict | Promise<Verdict> {
-    if (!(verdict instanceof Promise) && (verdict.type !== 'started' || !this.lastVerdicts.has(root)))
-      return verdict;
-    const before = this.lastVerdicts.get(root) ?? Promise.resolve();
-    const longest = this.options.once ? STALL_MS : TOGETHER_MS;
-    const own = Promise.resolve(verdict)
-      .catch(this.stall)
-      .then(async (given) => {
-        if (given.type === 'started') await within(longest, before);
-        return given;
-      });
-    const last = Promise.all([own, within(longest, before)]).then(() => {
-      if (this.lastVerdicts.get(root) === last) this.lastVerdicts.delete(root);
-    });
-    this.lastVerdicts.set(root, last);
-    return own;
   }
 
   private resume(item: Item, job: Job, inbox: Inbox): Verdict | Promise<Verdict> {
