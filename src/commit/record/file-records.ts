@@ -91,6 +91,12 @@ export class FileRecords {
     return record;
   }
 
+  /** For a move that is no step of a rule: out of a newcomer's way, or to and from the `failed` folder. */
+  movedAway(source: HashedFile, outcome: Done, record: ActionRecord): void {
+    this.forget(source, undefined);
+    for (const kept of outcome.kept ?? []) this.transaction.store?.kept.add({ ...kept, record });
+  }
+
   remember({ path, stat, sha256 }: HashedFile, memory: Memory): void {
     const { store, now } = this.transaction;
     if (inboxOf(this.inboxes, path)) store?.seen.put(path, stat, { ...memory, sha256 }, now);

@@ -88,8 +88,7 @@ export class JobRecords {
       reason: 'it is replaced',
     };
     const record = this.files.write(job, draft, intent?.staged && { stamp: stampOf(source) });
-    this.transaction.store?.seen.removeAt(source.path, source.stat.ino);
-    for (const kept of outcome.kept ?? []) this.transaction.store?.kept.add({ ...kept, record });
+    this.files.movedAway(source, outcome, record);
     // Saved, so that after a crash the replacement joins this chain, and one undo takes back both.
     this.start(job);
   }
@@ -105,8 +104,7 @@ export class JobRecords {
       this.files.write(job, { ...draft, status: 'failed', error: outcome.message });
     if (outcome.status === 'done' && outcome.result) {
       const record = this.files.write(job, { ...draft, to: outcome.result.path });
-      this.transaction.store?.seen.removeAt(source.path, source.stat.ino);
-      for (const kept of outcome.kept ?? []) this.transaction.store?.kept.add({ ...kept, record });
+      this.files.movedAway(source, outcome, record);
       member.file = outcome.result;
       member.failedFrom = isBack ? undefined : source.path;
       this.files.remember(member.file, member.memory);

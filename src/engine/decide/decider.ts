@@ -1,4 +1,4 @@
-import { dirname } from 'node:path';
+import { basename, dirname } from 'node:path';
 import { type Job, type Member, newJob, otherPathsOf } from '../../commit/job.ts';
 import type { Transaction } from '../../commit/record/transaction.ts';
 import type { Inbox } from '../../config/config.ts';
@@ -164,7 +164,7 @@ export class Decider {
       const probe = probes[index] ?? { status: 'changed', stat: undefined };
       const { item, row, isDoubtful, memory } = part;
       const about = (why: string): string =>
-        index > 0 ? `its companion ${item.path.slice(item.path.lastIndexOf('/') + 1)}: ${why}` : why;
+        index > 0 ? `its companion ${basename(item.path)}: ${why}` : why;
       if (probe.status === 'changed') return { type: 'changed', item, stat: probe.stat };
       if (probe.status === 'held')
         return {
